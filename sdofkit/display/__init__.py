@@ -1,0 +1,1 @@
+"""Figures, schematics and explorers."""

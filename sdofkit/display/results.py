@@ -1,0 +1,160 @@
+"""The pictures behind each result's `.plot()`."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from sdofkit.display.figures import BLUE, GREEN, INK, PURPLE, VERMILION, CourseFigure, figure
+from sdofkit.model.load import KIND_OF, Load
+from sdofkit.model.oscillator import Oscillator
+from sdofkit.model.parts import Impulse, Piece
+from sdofkit.model.problem import posed
+from sdofkit.model.scalars import Array, Scalar, number
+from sdofkit.model.units import UnitSystem, restored, stripped
+from sdofkit.numeric.response import Response, solve
+from sdofkit.numeric.shock import ShockSpectrum
+from sdofkit.numeric.state_space import QUANTITIES, StateSpace
+from sdofkit.numeric.times import smooth_times
+
+LOAD_STYLES = {
+    "force": (VERMILION, "-"),
+    "support acceleration": (GREEN, "--"),
+    "support displacement": (PURPLE, "-."),
+}
+
+
+class AxisUnits:
+    """The scale and the name of each axis. A problem without units has only the names it is given."""
+
+    def __init__(
+        self, system: UnitSystem | None, length: str | None = None, force: str | None = None
+    ) -> None:
+        self.system = system
+        self.names = {"time": "s" if length or force else None, "length": length, "force": force}
+        self.names["stiffness"] = length and force and f"{force}/{length}"
+        self.names["mass"] = length and force and f"{force}·s²/{length}".replace("N·s²/m", "kg")
+        self.names["angular frequency"] = self.names["time"] and "rad/s"
+        self.names["velocity"] = length and f"{length}/s"
+        self.names["acceleration"] = length and f"{length}/s²"
+
+    def scale(self, kind: str) -> float:
+        return 1.0 if self.system is None else restored(1.0, kind, self.system).magnitude
+
+    def name(self, kind: str) -> str:
+        if self.system is None:
+            return self.names.get(kind) or ""
+        return f"{restored(1.0, kind, self.system).units:~P}"
+
+    def label(self, text: str, kind: str) -> str:
+        return f"{text} ({self.name(kind)})" if self.name(kind) else text
+
+
+def drawing_times(model: StateSpace, first: float, last: float) -> Array:
+    """A smooth grid, with both sides of each corner so that jumps are drawn upright."""
+    corners = np.concatenate([[first], *(part.corners for _, part in model.parts)])
+    corners = corners[(corners > first) & (corners <= last)]
+    before = np.maximum(corners * (1 - 1e-12), first)
+    after = np.minimum(corners * (1 + 1e-12), last)
+    return np.sort(np.concatenate([smooth_times(model, first, last), before, after]))
+
+
+def draw_load(axes: Axes, load: Load, times: Array, units: AxisUnits) -> None:
+    """`load` holds plain numbers. Impulses are arrows of one length, labelled with their size."""
+    several = len(load.actions) > 1
+    for action in load.actions:
+        kind, (color, dashes) = KIND_OF[action], LOAD_STYLES[action]
+        values = load.only(action)(times) * units.scale(kind)
+        label = units.label(action, kind) if several else None
+        axes.plot(times, values, color=color, ls=dashes if several else "-", label=label)
+        height = np.abs(values).max() or 1
+        for _, part in load.only(action).numeric_parts():
+            if isinstance(part, Impulse) and times[0] <= part.start <= times[-1] and part.magnitude:
+                tip = part.start, np.sign(part.magnitude) * height
+                marker = "^" if part.magnitude > 0 else "v"
+                axes.plot(
+                    [tip[0]] * 2, [0, tip[1]], color=color, ls="-", marker=marker, markevery=[1]
+                )
+                text = f"impulse {part.magnitude * units.scale(kind):.4g}"
+                axes.annotate(text, (tip[0], tip[1] / 2), (6, 0), textcoords="offset points")
+    if len(load.actions) == 1:
+        name = load.actions[0].replace(" ", "\n")
+        axes.set_ylabel(units.label(name, KIND_OF[load.actions[0]]))
+    else:
+        axes.set_ylabel("load")
+
+
+def draw_peak(axes: Axes, response: Response, quantity: str, units: AxisUnits) -> str:
+    """Mark the peak of a response in plain numbers, and return it in words."""
+    kind, peak, problem = QUANTITIES[quantity], response.peak(quantity), response.problem
+    sides = [peak.time * (1 - 1e-12), peak.time * (1 + 1e-12)]
+    near = getattr(
+        solve(problem.system, problem.load, sides, u0=problem.u0, v0=problem.v0), quantity
+    )
+    value = peak.value * units.scale(kind)
+    signed = np.copysign(value, near[np.argmin(np.abs(np.abs(near) - peak.value))])
+    axes.plot(peak.time, signed, marker="o", ls="", color=INK, mfc="white", zorder=4, clip_on=False)
+    words = f"peak {value:.4g} {units.name(kind)} at t = {peak.time:.4g} {units.name('time')}"
+    return " ".join(words.split())
+
+
+def plot_response(
+    response: Response, quantity: str, length: str | None, force: str | None, alt: str | None
+) -> CourseFigure:
+    problem, name, kind = response.problem, quantity.replace("_", " "), QUANTITIES[quantity]
+    units = AxisUnits(problem.units, length, force)
+    times = drawing_times(response._model, *response._times[[0, -1]])
+    smooth = solve(problem.system, problem.load, times, u0=problem.u0, v0=problem.v0)
+    time_label = units.label("time", "time")
+    if problem.load.shapes:
+        made, (above, axes) = figure(
+            time_label, alt="", rows=2, height=4.2, sharex=True, height_ratios=[1, 2]
+        )
+        draw_load(above, problem.load, times, units)
+    else:
+        made, axes = figure(time_label, alt="")
+    axes.plot(times, getattr(smooth, quantity) * units.scale(kind), color=BLUE)
+    axes.set_ylabel(units.label(name, kind))
+    words = draw_peak(axes, smooth, quantity, units)
+    axes.lines[-1].set_label(words)
+    made.alt = alt or f"The {name} against time; {words}."
+    return made
+
+
+def plot_load(load: Load, end: Scalar, unit: str | None, alt: str | None) -> CourseFigure:
+    parts = load.numeric_parts()
+    if end is None:
+        spans = [1.3 * float(part.corners[-1]) for _, part in parts]
+        for _, part in parts:
+            if isinstance(part, Piece) and part.end is None:
+                rates = [max(abs(term.omega) / 25, abs(term.rate) / 5) for term in part.terms]
+                spans += [part.start + 1 / rate for rate in rates if rate]
+        last = max(spans, default=0) or 1.0
+    else:
+        last = number("end", stripped("end", end, "time", load.has_units), "positive")
+    system = UnitSystem.like(load.shapes[0].unit) if load.has_units else None
+    units = AxisUnits(system)
+    units.names = dict.fromkeys(KIND_OF.values(), unit) | {"time": unit and "s"}
+    model = StateSpace(posed(Oscillator.from_period(last), load.plain))
+    made, axes = figure(
+        units.label("time", "time"), alt=alt or "The load against time.", height=2.3
+    )
+    draw_load(axes, load.plain, drawing_times(model, 0, last), units)
+    return made
+
+
+def plot_shock_spectrum(spectrum: ShockSpectrum, alt: str | None) -> CourseFigure:
+    order: Any = np.argsort(spectrum.ratios)
+    top = spectrum.overall.max()
+    made, axes = figure(
+        "duration over natural period, $t_d/T_n$",
+        "peak over static displacement, $R_d$",
+        alt=alt or f"A shock spectrum, which reaches {top:.4g}.",
+        height=3.5,
+    )
+    ratios = spectrum.ratios[order]
+    axes.plot(ratios, spectrum.overall[order], color=BLUE, ls="-", lw=6, alpha=0.3, label="overall")
+    axes.plot(ratios, spectrum.forced[order], color=VERMILION, ls="-", label="during the pulse")
+    axes.plot(ratios, spectrum.free[order], color=INK, ls="--", label="after it")
+    axes.set_ylim(bottom=0)
+    return made

@@ -1,0 +1,1 @@
+"""What a problem is: the oscillator, its loads, symbols and units."""

@@ -1,0 +1,209 @@
+"""Between SymPy formulas in t and the parts of a load."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import reduce
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+
+from sdofkit.model.exact import exact, in_order, sign_of
+from sdofkit.model.load import Load
+from sdofkit.model.parts import Impulse, Part, Piece, Term
+from sdofkit.model.symbols import t
+
+MAX_POWER = 20
+ZERO, ONE = sp.S.Zero, sp.S.One
+
+
+def term_sum(terms: Iterable[Term], s: sp.Expr) -> sp.Expr:
+    """The terms as a formula in the local time `s`."""
+    by_rate: dict[sp.Expr, sp.Expr] = {}
+    for term in terms:
+        for coefficient, wave in ((term.cosine, sp.cos), (term.sine, sp.sin)):
+            summand = coefficient * s**term.power * wave(term.omega * s)
+            by_rate[term.rate] = by_rate.get(term.rate, ZERO) + summand
+    return sp.Add(*(sp.exp(rate * s) * factor for rate, factor in by_rate.items()))
+
+
+def part_expression(part: Part) -> sp.Expr:
+    if isinstance(part, Impulse):
+        return part.magnitude * sp.DiracDelta(t - part.start)
+    assert isinstance(part, Piece)
+    during = sp.And(part.start == 0 or t >= part.start, part.end is None or t < part.end)
+    return sp.Piecewise((term_sum(part.terms, t - part.start), during), (0, True))
+
+
+def to_expression(load: Load) -> sp.Expr:
+    return sp.Add(*(part_expression(part) for _, part in load.exact_parts(exact)))
+
+
+def collected(terms: Iterable[Term]) -> tuple[Term, ...]:
+    """Like terms added up, and those that cancel left out."""
+    sums: dict[tuple[Any, ...], tuple[sp.Expr, sp.Expr]] = {}
+    for given in terms:
+        term = given.converted(sp.sympify)
+        sign = -1 if term.omega.could_extract_minus_sign() else 1
+        key = term.power, term.rate, sign * term.omega
+        cosine, sine = sums.get(key, (ZERO, ZERO))
+        sums[key] = cosine + term.cosine, sine + (sign * term.sine if term.omega != 0 else 0)
+    return tuple(
+        Term(cosine, sine, *key)
+        for key, (cosine, sine) in sums.items()
+        if sp.expand(cosine) != 0 or sp.expand(sine) != 0
+    )
+
+
+def to_parts(given: Any) -> list[Part]:
+    try:
+        formula = sp.sympify(given, strict=True)
+    except sp.SympifyError:
+        formula = None
+    if not isinstance(formula, sp.Expr):
+        raise ValueError(
+            f"expr is {given!r:.60}; it must be a SymPy expression in sk.symbols.t, such as "
+            "sp.exp(-t) * sp.sin(3 * t)."
+        )
+    if formula.has(sp.nan, sp.oo, -sp.oo, sp.zoo, sp.I):
+        raise ValueError(f"The load {formula} must be real and finite.")
+    formula = exact(formula.xreplace({s: t for s in formula.free_symbols if str(s) == "t"}))
+    formula = formula.replace(
+        lambda e: (
+            isinstance(e, sp.Abs | sp.sign | sp.Min | sp.Max | sp.SingularityFunction) and e.has(t)
+        ),
+        lambda e: e.rewrite(
+            sp.Heaviside if isinstance(e, sp.SingularityFunction) else sp.Piecewise
+        ),
+    )
+    return _parts(formula)
+
+
+def _parts(formula: sp.Expr) -> list[Part]:
+    switches = {
+        atom: _switch_time(atom)
+        for atom in formula.atoms(sp.Heaviside, sp.DiracDelta, Relational)
+        if atom.has(t)
+    }
+    corners = in_order([ZERO, *switches.values()])
+    if corners is None:
+        summands = sp.Add.make_args(formula if formula.is_Add else sp.expand_mul(formula, False))
+        if len(summands) > 1:
+            return [part for summand in summands for part in _parts(summand)]
+        times = ", ".join(sorted({str(time) for time in switches.values()}))
+        raise ValueError(
+            f"The order of the times {times} in {formula} is unknown. Write each later time as "
+            "the one before plus a positive symbol."
+        )
+    parts: list[Part] = []
+    for index in range(corners.index(ZERO), len(corners)):
+        start = corners[index]
+        passed = corners[: index + 1]
+        state = {atom: _switched(atom, time in passed) for atom, time in switches.items()}
+        for delta in sorted(formula.atoms(sp.DiracDelta), key=str):
+            if switches.get(delta) == start:
+                parts.append(_impulse(formula, delta, start, state))
+        smooth = formula.xreplace(state)
+        if smooth.has(sp.nan):
+            raise ValueError(f"{formula} has no value after t = {start}. End it with (0, True).")
+        if terms := collected(_terms(smooth, start)):
+            parts.append(Piece(terms, *corners[index : index + 2]))
+    return parts
+
+
+def _impulse(formula: sp.Expr, delta: sp.Expr, at: sp.Expr, state: dict[Any, Any]) -> Impulse:
+    marker = sp.Dummy()
+    others = {other: sp.Dummy() for other in formula.atoms(sp.DiracDelta)}
+    weight = formula.xreplace(state | others | {delta: marker}).diff(marker)
+    if weight.has(marker, *others.values()) or any(delta.args[1:]):
+        raise _no_such_form(delta)
+    magnitude = weight.subs(t, at) / _magnitude(delta.args[0].diff(t))
+    if magnitude.has(sp.nan, sp.zoo):
+        raise _no_such_form(weight * delta)
+    return Impulse(magnitude, at)
+
+
+def _magnitude(value: sp.Expr) -> sp.Expr:
+    return value * sign_of(value)
+
+
+def _argument(switch: Any) -> sp.Expr:
+    return switch.lhs - switch.rhs if isinstance(switch, Relational) else switch.args[0]
+
+
+def _switch_time(switch: Any) -> sp.Expr:
+    slope, offset = _linear(_argument(switch), switch, ZERO)
+    if not sign_of(slope):
+        raise _no_such_form(switch)
+    return sp.expand(-offset / slope)
+
+
+def _switched(switch: Any, passed: bool) -> Any:
+    """What a step, an impulse or a condition equals before or after its instant."""
+    sign = sign_of(_argument(switch).diff(t)) * (ONE if passed else -ONE)
+    return switch.func(sign, 0) if isinstance(switch, Relational) else switch.func(sign)
+
+
+def _linear(argument: sp.Expr, within: Any, origin: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    slope = sp.expand(argument.diff(t))
+    if slope.has(t) or argument.has(sp.Heaviside, sp.Piecewise):
+        raise _no_such_form(within)
+    return slope, sp.expand(argument.subs(t, origin))
+
+
+def _terms(formula: sp.Expr, origin: sp.Expr) -> list[Term]:
+    """A smooth formula as terms in `t - origin`."""
+    if isinstance(formula, AppliedUndef) and formula.has(t):
+        raise _no_such_form(formula)
+    if not formula.has(t):
+        return [Term(formula)]
+    if formula == t:
+        return [Term(origin), Term(ONE, power=1)]
+    if formula.is_Add:
+        return [term for summand in formula.args for term in _terms(summand, origin)]
+    if formula.is_Mul:
+        return reduce(_product, (_terms(factor, origin) for factor in formula.args))
+    if isinstance(formula, sp.sinh | sp.cosh):
+        _linear(formula.args[0], formula, origin)
+        return _terms(formula.rewrite(sp.exp), origin)
+    if isinstance(formula, sp.sin | sp.cos):
+        omega, phase = _linear(formula.args[0], formula, origin)
+        phase += sp.pi / 2 if isinstance(formula, sp.cos) else 0
+        return [Term(sp.sin(phase), sp.cos(phase), omega=omega)]
+    base, exponent = formula.as_base_exp()
+    if not base.has(t) and sign_of(base) == 1:
+        slope, offset = _linear(exponent, formula, origin)
+        return [Term(base**offset, rate=slope * sp.log(base))]
+    if formula.is_Pow and exponent.is_Integer and exponent > 0:
+        if exponent > MAX_POWER:
+            raise ValueError(f"{formula} has a power above {MAX_POWER}. Use loads.sampled.")
+        return reduce(_product, [_terms(base, origin)] * int(exponent))
+    raise _no_such_form(formula)
+
+
+def _product(first: list[Term], second: list[Term]) -> list[Term]:
+    """A product of sinusoids is a sum of two, at the sum and the difference of the frequencies."""
+    return list(
+        collected(
+            replace(
+                Term(
+                    a.cosine * b.cosine - sign * a.sine * b.sine,
+                    a.sine * b.cosine + sign * a.cosine * b.sine,
+                ).scaled(sp.S.Half),
+                power=a.power + b.power,
+                rate=a.rate + b.rate,
+                omega=a.omega + sign * b.omega,
+            )
+            for a in first
+            for b in second
+            for sign in (1, -1)
+        )
+    )
+
+
+def _no_such_form(term: Any) -> ValueError:
+    return ValueError(
+        f"The term {term} is not of the form c * t**n * exp(a*t) * sin(w*t + phase), a step or an "
+        "impulse at a fixed time. Evaluate the load on a fine grid and use loads.sampled."
+    )

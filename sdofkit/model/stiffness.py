@@ -1,0 +1,98 @@
+"""The stiffness of common members, in numbers, symbols or quantities."""
+
+import operator
+from functools import reduce
+
+from sdofkit.model.scalars import Scalar, checked, is_quantity, maths
+from sdofkit.model.units import mixed, unit_advice
+
+__all__ = ["bar", "beam", "brace", "column", "parallel", "series", "shaft"]
+
+COLUMN_ENDS = {"fixed-fixed": 12, "fixed-pinned": 3, "cantilever": 3}
+BEAM_SUPPORTS = {"simple": 48, "fixed-fixed": 192, "cantilever": 3}
+_UNITS = {"E": "Pa", "G": "Pa", "I": "m**4", "J": "m**4", "A": "m**2", "L": "m"}
+
+
+def column(E: Scalar, I: Scalar, L: Scalar, ends: str = "fixed-fixed") -> Scalar:
+    """Force per unit of sway of one column: `ends` is fixed-fixed, fixed-pinned or cantilever.
+
+    >>> round(2 * column(30e6, 69.2, 180), 2)
+    8543.21
+    """
+    _check(E=E, I=I, L=L)
+    return _tidy(_chosen("ends", ends, COLUMN_ENDS) * E * I / L**3, L)
+
+
+def beam(E: Scalar, I: Scalar, L: Scalar, supports: str = "simple") -> Scalar:
+    """Force per unit of deflection at midspan (simple, fixed-fixed) or at the tip (cantilever)."""
+    _check(E=E, I=I, L=L)
+    return _tidy(_chosen("supports", supports, BEAM_SUPPORTS) * E * I / L**3, L)
+
+
+def bar(E: Scalar, A: Scalar, L: Scalar) -> Scalar:
+    """Force per unit of stretch along a bar."""
+    _check(E=E, A=A, L=L)
+    return _tidy(E * A / L, L)
+
+
+def brace(E: Scalar, A: Scalar, L: Scalar, angle: Scalar) -> Scalar:
+    """Stiffness of a brace of length `L` against a motion at `angle` (radians) to its axis."""
+    angle = checked("angle", angle)
+    return bar(E, A, L) * maths(angle).cos(angle) ** 2
+
+
+def shaft(G: Scalar, J: Scalar, L: Scalar) -> Scalar:
+    """Torque per radian of twist. For a solid round shaft, J = pi d**4 / 32."""
+    _check(G=G, J=J, L=L)
+    return _tidy(G * J / L, L, length_power=1)
+
+
+def parallel(*springs: Scalar) -> Scalar:
+    """Springs that share one displacement: their stiffnesses add."""
+    _check_springs(springs)
+    return reduce(operator.add, springs)
+
+
+def series(*springs: Scalar) -> Scalar:
+    """Springs that carry one force: their flexibilities add.
+
+    >>> series(3, 6)
+    2.0
+    """
+    _check_springs(springs)
+    return reduce(lambda a, b: a * (b / (a + b)), springs)
+
+
+def _chosen(name: str, choice: str, factors: dict[str, int]) -> int:
+    if choice not in factors:
+        raise ValueError(f"{name} is {choice!r}; choose from {', '.join(map(repr, factors))}.")
+    return factors[choice]
+
+
+def _check(**values: Scalar) -> None:
+    with_units = [name for name, value in values.items() if is_quantity(value)]
+    for name, value in values.items():
+        if with_units:
+            if not is_quantity(value):
+                raise mixed(f"{with_units[0]} has a unit and {name} has none")
+            wanted = _UNITS.get(name) or values[with_units[0]].units
+            if not value.is_compatible_with(wanted):
+                raise ValueError(
+                    f"{name} is in {value.units:~P}; it needs a unit such as {wanted}."
+                    f"{unit_advice(value, wanted)}"
+                )
+        checked(name, value.magnitude if with_units else value, "positive")
+
+
+def _check_springs(springs: tuple[Scalar, ...]) -> None:
+    if not springs:
+        raise ValueError("Give at least one stiffness.")
+    _check(**{f"Stiffness {index}": value for index, value in enumerate(springs, 1)})
+
+
+def _tidy(stiffness: Scalar, length: Scalar, length_power: int = -1) -> Scalar:
+    """A quantity in lbf and inches if the length was in inches or feet, and otherwise in SI."""
+    if not is_quantity(stiffness):
+        return stiffness
+    force, unit = ("lbf", "inch") if str(length.units) in ("inch", "foot") else ("N", "m")
+    return stiffness.to(f"{force} * {unit}**{length_power}")

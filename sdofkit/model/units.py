@@ -1,0 +1,145 @@
+"""The boundary between pint quantities and the plain SI numbers that the solvers see."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sdofkit.model.scalars import Scalar, is_quantity, is_symbolic
+
+SI = {
+    "mass": "kg",
+    "stiffness": "N/m",
+    "damping coefficient": "N*s/m",
+    "time": "s",
+    "length": "m",
+    "velocity": "m/s",
+    "acceleration": "m/s**2",
+    "force": "N",
+    "angular frequency": "rad/s",
+    "frequency": "Hz",
+}
+
+
+def registry() -> Any:
+    """pint's shared registry, so that `pint.Quantity(3, "m")` and `3 * sk.units.m` mix."""
+    import pint
+
+    return pint.get_application_registry()
+
+
+def gathered(name: str, value: Any) -> Any:
+    """A list of quantities as one quantity; anything else unchanged."""
+    if not isinstance(value, list | tuple) or not any(map(is_quantity, value)):
+        return value
+    like = next(filter(is_quantity, value))
+    for item in value:
+        if not (item.is_compatible_with(like) if is_quantity(item) else item == 0):
+            raise ValueError(f"{name} mixes {like:~P} with {item}; give each a unit of one kind.")
+    return type(like)([v.m_as(like.units) if is_quantity(v) else 0 for v in value], like.units)
+
+
+def counts_cycles(quantity: Any) -> bool:
+    """Whether the unit is of the Hz family, which pint alone would equate with rad/s."""
+    return any("hertz" in name or "count" in name for name, _ in quantity.unit_items())
+
+
+def counts_radians(quantity: Any) -> bool:
+    """Whether the unit holds an angle, as rad/s and rpm do."""
+    return "radian" in dict(quantity.to_root_units().unit_items())
+
+
+def unit_advice(quantity: Any, wanted: Any) -> str:
+    """A sentence on the usual cause, if `quantity` fails to be in `wanted` units for one."""
+    names = dict(quantity.unit_items())
+    gravity = type(quantity)(1, "standard_gravity")
+    if (quantity * gravity).is_compatible_with(wanted):
+        if "pound" in names:
+            return " In pint, lb is a mass: write lbf for pounds of force."
+        return " That is a mass where a force belongs: multiply by gravity."
+    if (quantity / gravity).is_compatible_with(wanted):
+        return " That is a weight where a mass belongs: divide by gravity."
+    if "gram" in names:
+        return " In pint, g is the gram: write g_0 for the acceleration of gravity."
+    return ""
+
+
+def si_magnitude(quantity: Any) -> Any:
+    """The magnitude in kg, m and s, whatever system of units the quantity's registry prefers."""
+    powers = quantity.dimensionality
+    return quantity.m_as(
+        f"kg**{powers['[mass]']} * m**{powers['[length]']} * s**{powers['[time]']}"
+    )
+
+
+def to_si(name: str, quantity: Any, kind: str) -> Any:
+    """The magnitude of `quantity` in the SI unit of `kind`."""
+    if not quantity.is_compatible_with(SI[kind]):
+        raise ValueError(
+            f"{name} is in {quantity.units:~P}, which is not a unit of {kind} such as "
+            f"{SI[kind]}.{unit_advice(quantity, SI[kind])}"
+        )
+    magnitude = quantity.m_as(SI[kind])
+    if kind == "angular frequency" and counts_cycles(quantity):
+        return 2 * math.pi * magnitude
+    if kind == "frequency" and counts_radians(quantity):
+        return magnitude / (2 * math.pi)
+    return magnitude
+
+
+def stripped(name: str, value: Any, kind: str, with_units: bool) -> Any:
+    """`value` as plain numbers. Either all of a problem has units or none has; 0 needs none."""
+    value = gathered(name, value)
+    if is_quantity(value):
+        if not with_units:
+            raise mixed(f"{name} has a unit, but the rest of the problem has none")
+        return to_si(name, value, kind)
+    if with_units and (value != 0 if is_symbolic(value) else np.any(value)):
+        raise mixed(f"{name} has no unit (such as {SI[kind]}), but the rest of the problem has")
+    return value
+
+
+def mixed(finding: str) -> ValueError:
+    return ValueError(f"{finding}. Give units to every dimensioned value, or to none.")
+
+
+@dataclass(frozen=True)
+class UnitSystem:
+    """The units in which results go back: those that the stiffness came in, and seconds."""
+
+    quantity: Any
+    force: str = "N"
+    length: str = "m"
+    mass: str = "kg"
+
+    @classmethod
+    def like(cls, given: Any, mass: Any = None) -> "UnitSystem":
+        quantity = type(given)
+        named = {
+            kind: name
+            for name, _ in given.unit_items()
+            for kind in ("force", "length")
+            if quantity(1, name).is_compatible_with(SI[kind])
+        }
+        if is_quantity(mass):
+            named["mass"] = str(mass.units)
+        elif "force" in named and "length" in named and named["length"] in ("inch", "foot"):
+            named["mass"] = f"{named['force']}*s**2/{named['length']}"
+        return cls(quantity, **named)
+
+    def unit(self, kind: str) -> str:
+        return {
+            "mass": self.mass,
+            "stiffness": f"{self.force}/{self.length}",
+            "damping coefficient": f"{self.force}*s/{self.length}",
+            "length": self.length,
+            "velocity": f"{self.length}/s",
+            "acceleration": f"{self.length}/s**2",
+            "force": self.force,
+        }.get(kind, SI[kind])
+
+
+def restored(value: Any, kind: str, system: UnitSystem | None) -> Scalar:
+    """An SI magnitude as a quantity in `system`; unchanged in a problem without units."""
+    return value if system is None else system.quantity(value, SI[kind]).to(system.unit(kind))

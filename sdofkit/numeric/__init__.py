@@ -1,0 +1,1 @@
+"""Numbers. Shares no response formula with `sdofkit.symbolic`."""

@@ -1,0 +1,73 @@
+"""The peak response to a pulse, against the pulse's duration."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sdofkit.model.load import Load
+from sdofkit.model.oscillator import Oscillator
+from sdofkit.model.problem import posed
+from sdofkit.model.scalars import Array, series
+from sdofkit.numeric.motion import Motion
+from sdofkit.numeric.peaks import find_peak
+from sdofkit.numeric.state_space import StateSpace
+from sdofkit.numeric.times import horizon
+
+if TYPE_CHECKING:
+    from sdofkit.display.figures import CourseFigure
+
+
+@dataclass(frozen=True, eq=False)
+class ShockSpectrum:
+    """Peak displacement over the static one: while the pulse acts, after it, and overall."""
+
+    ratios: Array
+    forced: Array
+    free: Array
+    damping_ratio: float
+
+    @property
+    def overall(self) -> Array:
+        return np.maximum(self.forced, self.free)
+
+    def plot(self, *, alt: str | None = None) -> "CourseFigure":
+        from sdofkit.display.results import plot_shock_spectrum
+
+        return plot_shock_spectrum(self, alt)
+
+
+def shock_spectrum(
+    pulse: Callable[[float, float], Load], ratios: Any, damping_ratio: float = 0
+) -> ShockSpectrum:
+    """The spectrum of `pulse(amplitude, duration)` at `ratios` of duration to natural period.
+
+    >>> from sdofkit import loads
+    >>> shock_spectrum(loads.half_sine, [0.5, 1.5]).overall.round(4).tolist()
+    [1.5708, 1.5]
+    """
+    if isinstance(pulse, Load) or not callable(pulse):
+        raise ValueError(
+            "pulse must be a function of amplitude and duration, such as loads.half_sine "
+            "(without brackets)."
+        )
+    ratios = series("ratios", ratios, "zero or more")
+    system = Oscillator.from_period(1, damping_ratio=damping_ratio)
+    peaks = np.zeros((2, len(ratios)))
+    for index in np.flatnonzero(ratios):
+        duration = float(ratios[index])
+        try:
+            load = pulse(system.stiffness, duration)
+        except TypeError as error:
+            raise ValueError(
+                f"pulse must take amplitude and duration alone ({error}). Fix its other "
+                "parameters, as in lambda p, t_d: loads.friedlander(p, t_d, decay=1)."
+            ) from error
+        model = StateSpace(posed(system, load))
+        end = max(horizon(model), duration + 1)
+        motion, row = Motion(model, end), model.rows["displacement"]
+        peaks[0, index] = find_peak(motion, row, 0, duration).value
+        peaks[1, index] = find_peak(motion, row, duration, end).value
+    peaks.flags.writeable = False
+    return ShockSpectrum(ratios, peaks[0], peaks[1], damping_ratio)

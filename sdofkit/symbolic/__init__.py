@@ -1,0 +1,1 @@
+"""Closed forms, derived in SymPy. Shares no response formula with `sdofkit.numeric`."""

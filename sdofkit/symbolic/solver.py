@@ -1,0 +1,240 @@
+"""The response, phase by phase.
+
+At each corner of the load the particular solution changes. A new free vibration starts there and
+makes up the difference, while those already under way carry on. So a formula grows by one term
+for each corner, where restarting from the state at the corner would double it.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import count
+
+import sympy as sp
+
+from sdofkit.model.expressions import collected, term_sum
+from sdofkit.model.parts import Action, Impulse, Part, Piece, Term
+from sdofkit.model.symbols import t
+from sdofkit.symbolic.coefficients import match, settled, tidy
+from sdofkit.symbolic.setting import Setting
+from sdofkit.symbolic.steps import Step
+from sdofkit.symbolic.typeset import LocalTime, equation, latex
+
+ZERO = sp.S.Zero
+
+
+@dataclass(frozen=True)
+class Phase:
+    """The response from `start` until `end` (None: for ever)."""
+
+    start: sp.Expr
+    end: sp.Expr | None
+    displacement: sp.Expr
+    """In the problem's own symbols."""
+    formula: sp.Expr
+    """As the steps show it, with the names of `Derivation.definitions`."""
+
+
+def derivative(terms: Iterable[Term]) -> tuple[Term, ...]:
+    slopes = []
+    for term in terms:
+        cosine = term.rate * term.cosine + term.omega * term.sine
+        slopes.append(
+            replace(term, cosine=cosine, sine=term.rate * term.sine - term.omega * term.cosine)
+        )
+        if term.power:
+            slopes.append(replace(term.scaled(term.power), power=term.power - 1))
+    return collected(slopes)
+
+
+def state(terms: Iterable[Term], s: sp.Expr) -> sp.Matrix:
+    """The value and the slope of the terms at local time `s`."""
+    terms = tuple(terms)
+    return sp.Matrix([term_sum(terms, s), term_sum(derivative(terms), s)])
+
+
+class Solver:
+    def __init__(self, setting: Setting) -> None:
+        self.setting = setting
+        self.steps: list[Step] = []
+        self.phases: list[Phase] = []
+        self._names = (setting.fresh(f"C_{index}", real=True) for index in count(1))
+
+    def solve(
+        self,
+        parts: list[tuple[Action, Part]],
+        corners: list[sp.Expr],
+        initial: sp.Matrix,
+        alone: bool,
+    ) -> list[tuple[str, sp.Expr]]:
+        """Add the steps and phases for `parts`; return each phase's interval and formula."""
+        vibrations, clocks, results = ZERO, {}, []
+        arriving, support_before = initial, sp.zeros(2, 1)
+        for index, (start, end) in enumerate(zip(corners, [*corners[1:], None], strict=True)):
+            number = "" if alone and len(corners) == 1 else str(len(self.phases) + 1)
+            s = t if start == 0 else LocalTime(f"t - {self._bracketed(start)}", real=True)
+            clocks[s] = t - start
+            acting = self._acting(parts, corners, index)
+            interval = self._interval(start, end)
+            heading = f"Phase {number}, {interval}: " if number else ""
+
+            particular = self._particular(acting, s, heading)
+            support = acting["support displacement"]
+            jump = self._jump(parts, start, state(support, ZERO) - support_before)
+            target = arriving + jump
+            vibrations += self._vibration(particular, target, jump, s, number, first=index == 0)
+
+            shown = term_sum(particular, s) + vibrations
+            shown = (
+                sp.factor_terms(shown, clear=False) if shown.free_symbols - clocks.keys() else shown
+            )
+            formula = shown.xreplace(clocks)
+            spelled = self.setting.spelled_out
+            self.phases.append(
+                Phase(
+                    spelled(start), None if end is None else spelled(end), spelled(formula), formula
+                )
+            )
+            results.append((interval, shown))
+            if end is not None:
+                arriving, support_before = (
+                    state(particular, end - start),
+                    state(support, end - start),
+                )
+        return results
+
+    def _acting(
+        self, parts: list[tuple[Action, Part]], corners: list[sp.Expr], index: int
+    ) -> dict[Action, list[Term]]:
+        """The terms at work during a phase, in its local time."""
+        acting: dict[Action, list[Term]] = {
+            "force": [],
+            "support acceleration": [],
+            "support displacement": [],
+        }
+        passed = corners[: index + 1]
+        for action, part in parts:
+            if isinstance(part, Piece) and part.start in passed and part.end not in passed:
+                for term in part.terms:
+                    acting[action] += term.from_later_origin(corners[index] - part.start)
+        return acting
+
+    def _jump(
+        self, parts: list[tuple[Action, Part]], time: sp.Expr, support: sp.Matrix
+    ) -> sp.Matrix:
+        """The sudden change of u and v from impulses, and from a jump or a kink of the support."""
+        setting = self.setting
+        velocity = 2 * setting.zeta * setting.omega_n * support[0] - support[1]
+        for action, part in parts:
+            if isinstance(part, Impulse) and part.start == time:
+                velocity += part.magnitude / setting.mass if action == "force" else -part.magnitude
+        return sp.Matrix([-support[0], velocity]).applyfunc(tidy)
+
+    def _particular(self, acting: dict[Action, list[Term]], s: sp.Expr, heading: str) -> list[Term]:
+        setting, omega_n = self.setting, self.setting.omega_n
+        shaking = [
+            *acting["support acceleration"],
+            *derivative(derivative(acting["support displacement"])),
+        ]
+        forcing = collected(
+            [term.scaled(omega_n**2 / setting.stiffness) for term in acting["force"]]
+            + [term.scaled(-1) for term in shaking]
+        )
+        if not forcing:
+            if heading:
+                lines = ("Nothing drives the mass here, so $u_p = 0$.",)
+                self.steps.append(Step(f"{heading}particular solution", lines))
+            return []
+        exponents = dict.fromkeys((term.rate, term.omega) for term in forcing)
+        families = [
+            match(setting, [x for x in forcing if (x.rate, x.omega) == exponent], self._names)
+            for exponent in exponents
+        ]
+        notes = dict.fromkeys(family.note for family in families)
+        matched = tuple(row for family in families for row in family.equations)
+        values = tuple(row for family in families for row in family.values)
+        lines = (
+            "The right side of the equation is",
+            (equation("f(t)", term_sum(forcing, s)),),
+            " ".join(["Try the same shape, with unknown coefficients.", *notes]).strip(),
+            (equation("u_p(t)", term_sum((x for f in families for x in f.trial), s)),),
+            "Substitute it, and match like terms:",
+            matched,
+            *(("Hence", values) if values != matched else ()),
+        )
+        title = f"{heading}particular solution" if heading else "Particular solution"
+        self.steps.append(Step(title, lines, setting.decimals))
+        return [term for family in families for term in family.solution]
+
+    def _vibration(
+        self,
+        particular: list[Term],
+        target: sp.Matrix,
+        jump: sp.Matrix,
+        s: sp.Expr,
+        number: str,
+        first: bool,
+    ) -> sp.Expr:
+        """The free vibration that takes the particular solution to the state `target`."""
+        setting = self.setting
+        A, B = (setting.fresh(f"{name}_{number}".rstrip("_"), real=True) for name in "AB")
+        (rate, omega), (other_rate, _) = setting.roots
+        if setting.regime == "overdamped":
+            terms = [Term(A, rate=rate), Term(B, rate=other_rate)]
+        elif setting.regime == "critical":
+            terms = [Term(A, rate=rate), Term(B, power=1, rate=rate)]
+        else:
+            terms = [Term(A, B, rate=rate, omega=omega)]
+        free, forced = state(terms, ZERO), state(particular, ZERO)
+        gap, slope_gap = (target - forced).applyfunc(tidy)
+        if setting.regime == "overdamped":
+            a = tidy(slope_gap - other_rate * gap) / (rate - other_rate)
+            b = tidy(rate * gap - slope_gap) / (rate - other_rate)
+            constants = {A: settled(setting, A, a), B: settled(setting, B, b)}
+        else:
+            a, constants = gap, {A: settled(setting, A, gap)}
+            b = tidy((slope_gap - rate * constants[A]) / free[1].diff(B))
+            constants[B] = settled(setting, B, b)
+
+        if first:
+            opening = (
+                "Add free vibration to the particular solution."
+                if particular
+                else ("The motion is free vibration.")
+            )
+            conditions = "The displacement and the velocity at $t = 0$ fix its constants"
+        else:
+            opening = "Vibration that is under way carries on. A new one starts here."
+            conditions = (
+                "Displacement and velocity must join those of the phase before. The earlier "
+                "vibration is the same on both sides and cancels, which leaves"
+            )
+        changes = [
+            f"the {name} by ${latex(change, setting.decimals)}$"
+            for name, change in zip(("displacement", "velocity"), jump, strict=True)
+            if change != 0
+        ]
+        if changes:
+            opening += f" The load changes {' and '.join(changes)} at a stroke."
+        matched = tuple(map(equation, free + forced, target))
+        values = equation(A, a), equation(B, b)
+        lines = (
+            opening,
+            (equation(f"u_{{c{number}}}(t)", term_sum(terms, s)),),
+            conditions + ":",
+            matched,
+            *(("Hence", values) if values != matched else ()),
+        )
+        title = f"Phase {number}: constants" if number else "Constants"
+        self.steps.append(Step(title, lines, setting.decimals))
+        solved = [term.converted(lambda x: sp.sympify(x).xreplace(constants)) for term in terms]
+        return term_sum(solved, s)
+
+    def _bracketed(self, time: sp.Expr) -> str:
+        text = latex(time, self.setting.decimals)
+        return f"({text})" if time.is_Add and not time.is_number else text
+
+    def _interval(self, start: sp.Expr, end: sp.Expr | None) -> str:
+        first = latex(start, self.setting.decimals)
+        if end is None:
+            return rf"$t \ge {first}$"
+        return rf"${first} \le t < {latex(end, self.setting.decimals)}$"
