@@ -16,6 +16,17 @@ _HOMES = {
     "solve": "numeric.response",
     "shock_spectrum": "numeric.shock",
     "time_grid": "numeric.times",
+    "steady_state": "numeric.steady",
+    "equivalent_damping": "numeric.steady",
+    "log_decrement": "numeric.estimates",
+    "damping_from_decrement": "numeric.estimates",
+    "half_power": "numeric.estimates",
+    "coulomb_decay": "numeric.friction",
+    "recurrence": "numeric.stepping",
+    "central_difference": "numeric.stepping",
+    "newmark": "numeric.stepping",
+    "StabilityWarning": "numeric.stepping",
+    "equation_of_motion": "symbolic.energies",
     "Derivation": "symbolic.derivation",
     "derive": "symbolic.derivation",
     "show": "symbolic.typeset",
@@ -24,6 +35,7 @@ _HOMES = {
     "Explorer": "display.explorer",
     "Slider": "display.explorer",
     "explore": "display.explore",
+    "Worksheet": "coursework.worksheet",
 }
 
 __all__ = ["Oscillator", "loads", "stiffness", "symbols", "units", *_HOMES]

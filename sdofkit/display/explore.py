@@ -15,6 +15,7 @@ from sdofkit.display.schematic import Schematic
 from sdofkit.model.load import KIND_OF, Load, Shape
 from sdofkit.model.loads import SIZES
 from sdofkit.model.oscillator import Oscillator
+from sdofkit.model.parts import Action
 from sdofkit.model.problem import Problem, posed
 from sdofkit.model.scalars import Scalar
 from sdofkit.numeric.response import Response, solve
@@ -187,10 +188,11 @@ def _draw_structure(axes: Axes, response: Response, now: int) -> None:
     if response.problem.system.damping_ratio:
         drawing.dashpot((foot - 1, 0), (top + 0.9, 2.6), "")
     drawing.mass((top, 2.9), "", (2.4, 0.6))
-    for action, origin, color in (
-        ("force", (top, 3.6), VERMILION),
-        ("support acceleration", (foot, -0.6), INK),
-    ):
+    arrows: dict[Action, tuple[tuple[float, float], str]] = {
+        "force": ((top, 3.6), VERMILION),
+        "support acceleration": ((foot, -0.6), INK),
+    }
+    for action, (origin, color) in arrows.items():
         values = load.only(action)(response.time)
         if abs(values[now]) > 0.05 * np.abs(values).max():
             length = 1.3 * values[now] / np.abs(values).max()

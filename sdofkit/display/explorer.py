@@ -13,6 +13,7 @@ from sdofkit.display.figures import DPI, WIDTH, encoded, figure, picture_bundle
 from sdofkit.model.scalars import number
 
 FRAME_MS = 60
+OFF_SCREEN = "position:absolute;width:1px;height:1px;overflow:hidden;clip-path:inset(50%)"
 
 
 @dataclass(frozen=True)
@@ -54,15 +55,23 @@ class Slider:
             "style": {"description_width": "150px"},
             "layout": {"width": "376px" if not self.play else "600px"},
         }
-        ends = {"min": self.low, "max": self.high}
+        low, high, start = (
+            math.log10(x) if self.log else x for x in (self.low, self.high, self.start)
+        )
+        if not self.log and all(isinstance(x, int) for x in (low, high, start, self.step)):
+            return widgets.IntSlider(**shared, min=low, max=high, step=self.step)
+        step = self.step or (high - low) / 100
+        # The browser moves a slider to the nearest step, so its first value must lie on one.
+        step = (start - low) / max(round((start - low) / step), 1) or step
         if self.log:
-            ends = {name: math.log10(end) for name, end in ends.items()}
-            step = self.step or (ends["max"] - ends["min"]) / 100
-            return widgets.FloatLogSlider(**shared, **ends, step=step, readout_format=".5")
-        if all(isinstance(x, int) for x in (self.low, self.high, self.start, self.step)):
-            return widgets.IntSlider(**shared, **ends, step=self.step)
-        step = self.step or (self.high - self.low) / 100
-        return widgets.FloatSlider(**shared, **ends, step=step, readout_format=".5")
+            return widgets.FloatLogSlider(
+                **shared, min=low, max=high, step=step, readout_format=".5"
+            )
+        decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+        decimals += not math.isclose(round(step, decimals), step) and decimals > 0
+        return widgets.FloatSlider(
+            **shared, min=low, max=high, step=step, readout_format=f".{decimals}f"
+        )
 
 
 class Explorer(widgets.VBox):
@@ -84,8 +93,8 @@ class Explorer(widgets.VBox):
         self.sliders: Mapping[str, Any] = {name: spec.widget() for name, spec in specs.items()}
         self.alt, self._draw = alt, draw
         self._canvas = Canvas(figure(alt=alt, **layout)[0])
-        self.image = widgets.Image(format="png", tooltip=alt)
-        self.image.layout = {"width": f"{WIDTH * DPI:.0f}px", "max_width": "100%"}
+        size = {"width": f"{WIDTH * DPI:.0f}px", "max_width": "100%"}
+        self.image = widgets.Image(format="png", layout=size)
         self._problem = widgets.HTML(layout={"display": "none"})
         self.redraw()
 
@@ -94,12 +103,14 @@ class Explorer(widgets.VBox):
             for name, slider in self.sliders.items()
         ]
         panel = widgets.Box(controls, layout={"flex_flow": "row wrap", "max_width": "780px"})
-        super().__init__([panel, self._problem, self.image])
+        # An Image widget has no alt text, and a tooltip on it fails in the browser.
+        spoken = widgets.HTML(f'<span style="{OFF_SCREEN}">{html.escape(alt)}</span>')
+        super().__init__([panel, self._problem, spoken, self.image])
         for slider in self.sliders.values():
             slider.observe(self.redraw, "value")
 
     def redraw(self, _change: object = None) -> None:
-        values = {name: slider.value for name, slider in self.sliders.items()}
+        values = {name: _reading(slider) for name, slider in self.sliders.items()}
         try:
             self.caption = self._canvas.redraw(self._draw, **values)
         except Exception as error:
@@ -118,6 +129,14 @@ class Explorer(widgets.VBox):
 
     def __repr__(self) -> str:
         return f"<Explorer: {self.alt} {self.caption}>".replace(" >", ">")
+
+
+def _reading(slider: Any) -> float:
+    """The slider's value without the browser's rounding noise, so that 0 and 1 are hit exactly."""
+    if isinstance(slider.value, int):
+        return slider.value
+    noise = 1e-12 * (slider.max - slider.min) * isinstance(slider, widgets.FloatSlider)
+    return 0.0 if abs(slider.value) < noise else float(f"{slider.value:.12g}")
 
 
 def _play_button(slider: Any) -> Any:

@@ -25,7 +25,7 @@ LOAD_STYLES = {
 
 
 class AxisUnits:
-    """The scale and the name of each axis. A problem without units has only the names it is given."""
+    """The scale and the unit of each axis. A problem in plain numbers has only names for them."""
 
     def __init__(
         self, system: UnitSystem | None, length: str | None = None, force: str | None = None

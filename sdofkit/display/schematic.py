@@ -65,7 +65,7 @@ class Schematic:
                 fontsize=12,
                 annotation_clip=False,
             )
-            self.axes.update_datalim([at])
+            self.axes.update_datalim(np.array([at]))
 
     def mass(
         self, centre: Point, label: str = "$m$", size: Point = (1.2, 1.2), angle: float = 0
@@ -146,7 +146,7 @@ class Schematic:
         """A force, labelled beyond its head or at a `side` of its middle. For motion, use black."""
         self._arrow(np.array([start, end]), "-|>", color)
         if side:
-            self.label(np.mean([start, end], axis=0), label, side, color)
+            self.label(np.add(start, end) / 2, label, side, color)
         else:
             self.label(end, label, _nearest_side(np.subtract(end, start)), color)
 
@@ -204,7 +204,7 @@ class Schematic:
     def _beside(self, start: Point, end: Point, text: str, side: Side | None, gap: float) -> None:
         along = _span(start, end)[1]
         side = side or ("above" if abs(along[0]) >= abs(along[1]) else "right")
-        self.label(np.mean([start, end], axis=0) + gap * np.array(SIDES[side]), text, side)
+        self.label(np.add(start, end) / 2 + gap * np.array(SIDES[side]), text, side)
 
 
 def _span(start: Point, end: Point) -> tuple[float, Array]:

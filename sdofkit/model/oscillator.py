@@ -52,7 +52,7 @@ class Oscillator:
     def from_period(
         cls, period: Scalar, *, damping_ratio: Scalar = 0, mass: Scalar = 1
     ) -> "Oscillator":
-        """The oscillator of a given natural period. With a unit of time, the default mass is 1 kg."""
+        """The oscillator of a given natural period. With units, the default mass is 1 kg."""
         if is_quantity(period) and not is_quantity(mass) and mass == 1:
             mass = type(period)(1, "kg")
         has_units = is_quantity(period) or is_quantity(mass)

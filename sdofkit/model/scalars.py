@@ -36,7 +36,7 @@ def maths(*values: Scalar) -> Any:
 
 
 def checked(name: str, value: Scalar, sign: Sign = "any", hint: str = "") -> Scalar:
-    """`value` as a plain number or a SymPy expression, if it is finite, real and of the right sign."""
+    """`value` as a plain number or SymPy expression, if it is finite, real and of this sign."""
     if is_quantity(value):
         if not value.dimensionless:
             raise ValueError(f"{name} is {value:~P}; it must be a pure number, with no unit.")
@@ -46,7 +46,7 @@ def checked(name: str, value: Scalar, sign: Sign = "any", hint: str = "") -> Sca
         if not isinstance(value, sympy.Expr) or value.has(
             sympy.nan, sympy.oo, -sympy.oo, sympy.zoo
         ):
-            raise ValueError(f"{name} is {value}; it must be a finite number or a formula.")
+            raise ValueError(f"{name} is {value}; it must be a finite number or formula.")
         if value.is_real is False:
             raise ValueError(f"{name} is {value}; it must be real.")
         if any(symbol.name == "t" for symbol in value.atoms(sympy.Symbol)):
@@ -100,7 +100,7 @@ def checked_ratio(value: Scalar) -> Scalar:
 
 
 def series(name: str, values: Any, sign: Sign = "any") -> Array:
-    """A read-only copy of `values` as a flat array of finite floats. One number is a list of one."""
+    """A read-only copy of `values` as a flat array of finite floats. A number is a list of one."""
     if is_quantity(values):
         raise ValueError(f"{name} is in {values.units:~P}; it must be plain numbers.")
     try:

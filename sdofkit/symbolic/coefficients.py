@@ -79,7 +79,8 @@ def match(setting: Setting, forcing: list[Term], names: Iterator[sp.Symbol]) -> 
         for power in range(degree + 1)
     }
     given = {term.power: sp.Matrix([term.cosine, term.sine]) for term in forcing}
-    equations, values, known = [], [], {}
+    equations, values = [], []
+    known: dict[sp.Symbol, sp.Expr] = {}
     for power in range(degree, -1, -1):
         left = sp.zeros(2, 1)
         for order in range(repeats, 3):
@@ -102,7 +103,10 @@ def match(setting: Setting, forcing: list[Term], names: Iterator[sp.Symbol]) -> 
             known[name] = settled(setting, name, value)
 
     def terms(replacements: dict[sp.Symbol, sp.Expr]) -> list[Term]:
-        return [Term(*pair.xreplace(replacements), n, rate, omega) for n, pair in unknown.items()]
+        return [
+            Term(cosine.xreplace(replacements), sine.xreplace(replacements), power, rate, omega)
+            for power, (cosine, sine) in unknown.items()
+        ]
 
     return Match(
         terms({}), equations, values, terms(known), _note(setting, repeats, real, imaginary)

@@ -15,7 +15,7 @@ from sdofkit.model.scalars import Scalar
 from sdofkit.model.symbols import t, u
 from sdofkit.symbolic.setting import Setting
 from sdofkit.symbolic.solver import Phase, Solver
-from sdofkit.symbolic.steps import Step, equation_step, roots_step
+from sdofkit.symbolic.steps import Line, Step, equation_step, roots_step
 from sdofkit.symbolic.typeset import equation
 from sdofkit.symbolic.verify import satisfies
 
@@ -73,7 +73,8 @@ def derive(
     solver, initial = Solver(setting), sp.Matrix([setting.u0, setting.v0])
     # Where the order of the corners depends on the symbols, each part is solved by itself.
     groups = [setting.parts] if _corners(setting.parts) else [[part] for part in setting.parts]
-    displacement, lines = sp.S.Zero, []
+    displacement = sp.S.Zero
+    lines: list[Line] = []
     for index, parts in enumerate(groups):
         done = len(solver.phases)
         results = solver.solve(

@@ -16,7 +16,7 @@ from sdofkit.model.parts import Action, Impulse, Part, Piece, Term
 from sdofkit.model.symbols import t
 from sdofkit.symbolic.coefficients import match, settled, tidy
 from sdofkit.symbolic.setting import Setting
-from sdofkit.symbolic.steps import Step
+from sdofkit.symbolic.steps import Line, Step
 from sdofkit.symbolic.typeset import LocalTime, equation, latex
 
 ZERO = sp.S.Zero
@@ -141,8 +141,8 @@ class Solver:
         )
         if not forcing:
             if heading:
-                lines = ("Nothing drives the mass here, so $u_p = 0$.",)
-                self.steps.append(Step(f"{heading}particular solution", lines))
+                text = "Nothing drives the mass here, so $u_p = 0$."
+                self.steps.append(Step(f"{heading}particular solution", (text,)))
             return []
         exponents = dict.fromkeys((term.rate, term.omega) for term in forcing)
         families = [
@@ -152,7 +152,7 @@ class Solver:
         notes = dict.fromkeys(family.note for family in families)
         matched = tuple(row for family in families for row in family.equations)
         values = tuple(row for family in families for row in family.values)
-        lines = (
+        lines: tuple[Line, ...] = (
             "The right side of the equation is",
             (equation("f(t)", term_sum(forcing, s)),),
             " ".join(["Try the same shape, with unknown coefficients.", *notes]).strip(),
@@ -217,7 +217,7 @@ class Solver:
             opening += f" The load changes {' and '.join(changes)} at a stroke."
         matched = tuple(map(equation, free + forced, target))
         values = equation(A, a), equation(B, b)
-        lines = (
+        lines: tuple[Line, ...] = (
             opening,
             (equation(f"u_{{c{number}}}(t)", term_sum(terms, s)),),
             conditions + ":",

@@ -1,6 +1,7 @@
 """The steps of a derivation, and the two that every derivation opens with."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -24,12 +25,15 @@ ASSUMED = {
 }
 
 
+Line: TypeAlias = str | tuple[sp.Eq, ...]
+
+
 @dataclass(frozen=True)
 class Step:
     """A heading, then sentences (strings) and groups of equations (tuples) in reading order."""
 
     title: str
-    lines: tuple[str | tuple[sp.Eq, ...], ...]
+    lines: tuple[Line, ...]
     decimals: bool = False
 
     @property
@@ -107,7 +111,8 @@ def roots_step(setting: Setting) -> Step:
     s, omega_n = setting.fresh("s"), setting.omega_n
     text = ROOTS[setting.regime]
     if not setting.given_ratio.is_number:
-        text = f"The damping is a symbol; assume ${ASSUMED[setting.regime]}$ ({setting.regime}). {text}"
+        assumed = ASSUMED[setting.regime]
+        text = f"The damping is a symbol; assume ${assumed}$ ({setting.regime}). {text}"
     values = [rate + sp.I * omega for rate, omega in setting.roots]
     if setting.regime == "overdamped":
         values = [setting.definitions.get(value, value) for value in values]

@@ -11,7 +11,7 @@ from sympy.printing.latex import LatexPrinter
 LINE_WIDTH = 78
 """In characters of typeset mathematics: about the text column of JupyterLab on a laptop."""
 DIGITS = 5
-SYMBOL_ORDER = {"m": -1, "c": -1, "k": -1, "zeta": 1, "omega": 2, "t": 3}
+SYMBOL_ORDER = {"m": -1, "c": -1, "k": -1, "zeta": 1, "omega": 2, "t": 3, "s": 4}
 
 
 class LocalTime(sp.Symbol):
@@ -98,6 +98,10 @@ class _Printer(LatexPrinter):
         text = self._deal_with_super_sub(expr.name) + f"({self._print(expr.args[0])})"
         return text if exp is None else f"{text}^{{{exp}}}"
 
+    def _print_atan2(self, expr: sp.atan2, exp: str | None = None) -> str:
+        text = rf"\operatorname{{atan2}}\left({', '.join(map(self._print, expr.args))}\right)"
+        return text if exp is None else f"{text}^{{{exp}}}"
+
     def _print_Derivative(self, expr: sp.Derivative) -> str:
         dotted = isinstance(expr.expr, AppliedUndef) and expr.derivative_count <= 2
         if not dotted or not all(map(_is_time, expr.variables)):
@@ -129,7 +133,7 @@ class _Printer(LatexPrinter):
             [f for f in sp.Mul.make_args(part) if f != 1]
             for part in sp.fraction(-number if sign else number)
         )
-        after = []
+        after: list[sp.Expr] = []
         for factor in factors:
             if factor.is_Pow and factor.exp.is_negative and not factor.is_number:
                 below.append(1 / factor)

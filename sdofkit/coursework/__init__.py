@@ -1,0 +1,1 @@
+"""Worksheets that check answers, and the release and grading of assignments."""

@@ -1,0 +1,133 @@
+"""One notebook, rerun in a fresh kernel and a scratch folder, under limits."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from nbformat import NotebookNode
+
+from sdofkit.coursework import journal
+from sdofkit.coursework.answers import Answer
+from sdofkit.coursework.kernels import kernel_environment
+from sdofkit.coursework.processes import end_processes
+from sdofkit.coursework.question import Question
+
+START_SECONDS = 120
+"""Allowed for the kernel to start. A submission's own time runs from its first cell."""
+
+
+@dataclass(frozen=True)
+class Conditions:
+    timeout: float = 120
+    memory_mib: int = 2048
+    data: Sequence[Path] = ()
+    """Files that the notebook finds in its working folder."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    cause: str
+    cell: int
+    detail: str
+
+    def __str__(self) -> str:
+        return f"{self.cause} in cell {self.cell}" if self.cell else self.cause
+
+
+@dataclass(frozen=True)
+class Run:
+    faults: list[Fault]
+    answers: list[tuple[str, Answer]] = field(default_factory=list)
+    pictures: list[str] = field(default_factory=list)
+    declared: list[dict[str, Any]] = field(default_factory=list)
+    """What `expect` was given. It is read from a solution's run only."""
+
+
+def rerun(
+    notebook: NotebookNode,
+    conditions: Conditions,
+    questions: Mapping[str, Question] | None = None,
+    cancelled: threading.Event | None = None,
+) -> Run:
+    with tempfile.TemporaryDirectory(prefix="sdofkit-", ignore_cleanup_errors=True) as folder:
+        scratch = Path(folder)
+        (scratch / "work").mkdir()
+        for path in conditions.data:
+            shutil.copy(path, scratch / "work")
+        sources = [cell.source if cell.cell_type == "code" else "" for cell in notebook.cells]
+        (scratch / "cells.json").write_text(json.dumps(sources), encoding="ascii")
+        curves = {id: q.curve_points for id, q in (questions or {}).items() if q.curve_points}
+        journal.write(scratch, "curves", curves)
+        in_time = _supervise(scratch, conditions, cancelled or threading.Event())
+        return Run(
+            _faults(scratch, in_time, conditions.timeout),
+            [
+                (str(entry.get("id")), Answer.from_data(entry.get("answer")))
+                for entry in journal.read(scratch, "answers")
+            ],
+            [re.sub(r"[^\w+/=]", "", str(x.get("png"))) for x in journal.read(scratch, "pictures")],
+            list(journal.read(scratch, "questions")),
+        )
+
+
+def _supervise(scratch: Path, conditions: Conditions, cancelled: threading.Event) -> bool:
+    """Run the worker, and say whether it ended by itself."""
+    command = [
+        sys.executable,
+        "-m",
+        "sdofkit.coursework.worker",
+        scratch,
+        str(conditions.memory_mib),
+    ]
+    with subprocess.Popen(
+        list(map(str, command)),
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        cwd=scratch,
+        env=kernel_environment(scratch),
+        start_new_session=True,
+    ) as worker:
+        try:
+            started, deadline = False, time.monotonic() + START_SECONDS
+            while (
+                worker.poll() is None and time.monotonic() < deadline and not cancelled.wait(0.02)
+            ):
+                if not started and (started := (scratch / "events.jsonl").exists()):
+                    deadline = time.monotonic() + conditions.timeout
+            return worker.poll() is not None
+        finally:
+            worker.kill()
+            end_processes(scratch)
+
+
+def _faults(scratch: Path, in_time: bool, timeout: float) -> list[Fault]:
+    faults, cell, done = [], 0, False
+    for event in journal.read(scratch, "events"):
+        cell = event["cell"] if isinstance(event.get("cell"), int) else cell
+        done = done or "done" in event
+        if "cause" in event:
+            faults.append(Fault(str(event["cause"])[:40], cell, str(event.get("detail"))))
+    if not done and not cell:
+        faults.append(Fault("kernel did not start", 0, "the memory limit may be too low"))
+    elif not done and in_time:
+        faults.append(Fault("dead kernel", cell, "the run was killed"))
+    elif not done:
+        faults.append(Fault("timeout", cell, f"still running after {timeout:g} s"))
+    return faults
+
+
+def reference_questions(solution: NotebookNode, conditions: Conditions) -> dict[str, Question]:
+    run = rerun(solution, conditions)
+    if run.faults:
+        raise ValueError(f"The solution does not run: {run.faults[0]}: {run.faults[0].detail}")
+    return {data["id"]: Question.from_data(data) for data in run.declared}

@@ -1,0 +1,44 @@
+"""The equation of motion from a system's energies."""
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.physics.mechanics import LagrangesMethod, dynamicsymbols
+
+
+def equation_of_motion(
+    coordinate: sp.Expr,
+    kinetic: sp.Expr,
+    potential: sp.Expr,
+    *,
+    dissipation: sp.Expr = 0,
+    force: sp.Expr = 0,
+) -> sp.Eq:
+    """Lagrange's equation for one `coordinate`, such as `u(t)`.
+
+    `dissipation` is Rayleigh's function, half the power that the dashpots absorb. `force` is the
+    generalised force: the loads' virtual work per unit of the coordinate. Terms that do not hold
+    the coordinate go to the right side.
+
+    >>> from sdofkit.symbols import k, m, t, u
+    >>> equation_of_motion(u(t), m * u(t).diff(t) ** 2 / 2, k * u(t) ** 2 / 2)
+    Eq(k*u(t) + m*Derivative(u(t), (t, 2)), 0)
+    """
+    if not (isinstance(coordinate, AppliedUndef) and len(coordinate.args) == 1):
+        raise ValueError(
+            f"coordinate is {coordinate}; it must be a function of time, such as u(t)."
+        )
+    (time,) = coordinate.args
+    if not sp.S(kinetic).has(coordinate.diff(time)):
+        raise ValueError(
+            f"The kinetic energy must depend on the velocity, {coordinate}.diff({time})."
+        )
+    # The mechanics module differentiates with respect to a time symbol of its own.
+    clock = dynamicsymbols._t
+    method = LagrangesMethod(
+        sp.S(kinetic - potential).subs(time, clock), [coordinate.subs(time, clock)]
+    )
+    (inertia_and_stiffness,) = method.form_lagranges_equations().subs(clock, time)
+    balance = inertia_and_stiffness + sp.diff(dissipation, coordinate.diff(time)) - force
+    driving, left = sp.expand(balance.doit()).as_independent(coordinate, as_Add=True)
+    unknowns = [coordinate.diff(time, order) for order in (2, 1, 0)]
+    return sp.Eq(sp.collect(left, unknowns, exact=True), -driving)
