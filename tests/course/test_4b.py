@@ -1,0 +1,86 @@
+import math
+
+import numpy as np
+import pytest
+from course_files import assert_shown, output_lines
+from scipy.integrate import quad
+
+MASS, OMEGA, ZETA = 100, math.sqrt(1000), 0.2
+CORNERS = [0, 0.02, 0.04, 0.06]
+SWAY = "0.073728", "0.451023", "0.926259", "1.043589", "0.777994"
+UNDAMPED_SWAY = "0.078", "0.512", "1.134", "1.395", "1.117"
+COEFFICIENTS = {
+    "A ": "0.821804",
+    "B ": "0.0165172",
+    "C ": "1.167562e-6",
+    "D ": "6.14397e-7",
+    "A'": "-16.51719",
+    "B'": "0.612876",
+    "C'": "7.607389e-5",
+    "D'": "8.909797e-5",
+}
+
+
+def blast_integral(weight):
+    def integrand(tau):
+        return np.interp(tau, CORNERS, [0, 120_000, 120_000, 0]) * weight(tau)
+
+    return quad(integrand, 0, CORNERS[-1], points=CORNERS)[0]
+
+
+@pytest.mark.parametrize(("name", "value"), COEFFICIENTS.items())
+def test_the_derived_and_the_packaged_coefficients_are_the_towers(name, value):
+    assert_shown("4b", f"{name} =", value, value)
+
+
+def test_known_motions_pass_the_derived_table_and_catch_a_wrong_sign():
+    lines = [line.strip() for line in output_lines("4b")]
+    assert {"ours,  rest: passes", "ours, creep: passes", "misprinted,  rest: FAILS"} <= set(lines)
+
+
+def test_the_tower_moves_as_in_example_4_3():
+    assert_shown("4b", "u (in)", *SWAY)
+    assert_shown("4b", "v (in/s)", "10.69176", "25.15557", "17.09650", "-4.82115", "-20.19193")
+    assert_shown("4b", "a (in/s²)", "991.031", "430.782", "-1142.514", "-982.606", "-522.584")
+    assert_shown("4b", "undamped u", *UNDAMPED_SWAY)
+
+
+def test_the_true_peak_falls_between_samples():
+    assert_shown("4b", "true peak", "1.055114", "0.07527")
+
+
+def test_the_next_step_is_duhamels_integral():
+    omega_d = OMEGA * math.sqrt(1 - ZETA**2)
+    root = complex(-ZETA * OMEGA, omega_d)
+    u = blast_integral(lambda tau: np.exp(root * (0.12 - tau)).imag) / (MASS * omega_d)
+    v = blast_integral(lambda tau: (root * np.exp(root * (0.12 - tau))).imag) / (MASS * omega_d)
+    assert_shown("4b", "Answer to Exercise 2", f"{u:.4f}", f"{v:.3f}")
+
+
+def test_ten_steps_to_a_period_may_miss_the_peak_by_five_per_cent():
+    straddling = np.sin(math.tau * np.arange(10) / 10)
+    assert_shown("4b", "10 steps to a period", f"{100 * (1 - straddling.max()):.2f}")
+
+
+def test_the_running_integrals_end_at_their_quadratures():
+    cosine, sine = (blast_integral(lambda tau, f=f: f(OMEGA * tau)) for f in (np.cos, np.sin))
+    assert_shown("4b", "P_c (lb s)", f"{cosine:.2f}")
+    assert_shown("4b", "P_s (lb s)", f"{sine:.2f}")
+    amplitude = f"{math.hypot(cosine, sine) / (MASS * OMEGA):.6f}"
+    assert_shown("4b", "amplitude", amplitude, amplitude)
+
+
+def test_running_sums_reproduce_example_4_3():
+    assert_shown("4b", "undamped, by sums", *UNDAMPED_SWAY)
+    assert_shown("4b", "with damping, sums", *SWAY)
+    assert output_lines("4b").count("derivative minus integrand: 0") == 2
+
+
+def test_the_sums_overflow_while_the_recurrence_holds_the_steady_state():
+    assert_shown("4b", "exponential alone", f"{1024 * math.log(2) / (ZETA * OMEGA):.1f}")
+    (last,) = (line for line in output_lines("4b") if "u at 180 s" in line)
+    assert "nan, recurrence" in last
+    # Joining samples by straight lines scales a sine by sinc squared.
+    force = 10_000 * np.sinc(20 * 0.02 / math.tau) ** 2 * np.exp(20j * 180)
+    steady = (force / (MASS * (OMEGA**2 - 20**2 + 2j * ZETA * OMEGA * 20))).imag
+    assert_shown("4b", "u at 180 s", f"{steady:.5f}", f"{steady:.5f}")
