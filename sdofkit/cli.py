@@ -6,12 +6,14 @@ import signal
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from sdofkit import __version__
 
 if TYPE_CHECKING:
     from sdofkit.coursework.rerun import Conditions
+
+UNKNOWN_UNITS = ["record units * s^2", "record units * s", "record units"]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -21,15 +23,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("sdofkit: interrupted.", file=sys.stderr)
         return 130
-    except OSError as error:
-        print(f"sdofkit: {error.filename}: {error.strerror}.", file=sys.stderr)
     except ValueError as error:
         print("sdofkit:", " ".join(str(error).split()), file=sys.stderr)
+    except BrokenPipeError:
+        sys.stdout = None  # the reader, such as head, has had enough
+    except OSError as error:
+        print(f"sdofkit: {error.filename}: {error.strerror}.", file=sys.stderr)
     return 1
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}. See {self.prog} --help.\n")
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="sdofkit", description="Tools of the sdofkit course.")
+    parser = _Parser(prog="sdofkit", description="Tools of the sdofkit course.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
@@ -61,7 +70,25 @@ def _parser() -> argparse.ArgumentParser:
         )
 
     command(total).add_argument("folder", type=Path, metavar="DIR")
+
+    add = command(spectrum).add_argument
+    add("file", type=Path, metavar="FILE")
+    add("--damping", type=_ratio, default=0.05, help="0.05 or 5%%, which is the default")
+    add("--periods", nargs="+", metavar="T", help="in s; default: 100 from 0.01 to 10")
+    add("--column", help="a name, or a position from 0")
+    add("--dt", type=float, help="the time step in s, if the file has no times")
+    add("--units", help="such as g or m/s^2, if the file does not say")
+    add("--peaks", choices=["continuous", "sampled"], default="continuous")
+    add("--allow-gaps", action="store_true", help="accept a clock with lost samples")
+    add("--plot", type=Path, metavar="PNG", help="also draw the spectrum into this file")
     return parser
+
+
+def _ratio(text: str) -> float:
+    try:
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is no ratio; write 0.05 or 5%") from None
 
 
 def _positive(kind: type) -> Callable[[str], Any]:
@@ -104,6 +131,42 @@ def grade(options: argparse.Namespace) -> None:
     print(f"Wrote {options.output / 'marks.csv'}: {len(results)} graded, {faulty} with faults.")
     if any(mark.status == "to review" for result in results for mark in result.marks):
         print(f"Type the remaining marks into review.csv, then run: sdofkit total {options.output}")
+
+
+def spectrum(options: argparse.Namespace) -> None:
+    """Print the response spectrum of a ground acceleration as CSV."""
+    import numpy as np
+
+    from sdofkit import read_record, response_spectrum
+
+    try:
+        periods = [float(x) for x in " ".join(options.periods or []).replace(",", " ").split()]
+    except ValueError:
+        raise ValueError("--periods takes numbers in seconds, such as 0.1,0.5,1.") from None
+    if options.plot and options.plot.suffix.lower() != ".png":
+        raise ValueError(f"--plot writes a PNG picture; {options.plot} must end in .png.")
+    column = int(options.column) if (options.column or "").isdecimal() else options.column
+    record = read_record(
+        options.file,
+        column=column,
+        dt=options.dt,
+        units=options.units,
+        allow_gaps=options.allow_gaps,
+    )
+    found = response_spectrum(
+        record, periods or np.geomspace(0.01, 10, 100), options.damping, peaks=options.peaks
+    )
+    if options.plot:
+        options.plot.write_bytes(found.plot().png())
+    if options.damping >= 1:
+        print(f"sdofkit: note: that damping is {options.damping:.0%} of critical.", file=sys.stderr)
+    unit = record.unit_as("acceleration")
+    names = [unit.length, f"{unit.length}/s", record.units] if unit else UNKNOWN_UNITS
+    fields = "period", "displacement", "pseudo_velocity", "pseudo_acceleration"
+    print(",".join(f"{field} ({x})" for field, x in zip(fields, ["s", *names], strict=True)))
+    columns = [getattr(found, field) for field in fields]
+    for row in zip(*(x.magnitude if unit else x for x in columns), strict=True):
+        print(",".join(f"{value:.7g}" for value in row))
 
 
 def total(options: argparse.Namespace) -> None:

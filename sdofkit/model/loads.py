@@ -8,6 +8,7 @@ import numpy as np
 
 from sdofkit.model.load import Load, Shape, applied
 from sdofkit.model.parts import Impulse, Part, Piece, Polyline, Term, lines
+from sdofkit.model.record import Record
 from sdofkit.model.scalars import (
     Scalar,
     Sign,
@@ -176,14 +177,21 @@ def from_expression(expr: Any) -> Load:
     return _fixed("from_expression", to_parts(expr), None)
 
 
-def ground_acceleration(shape: Load) -> Load:
+def ground_acceleration(shape: Load | Record) -> Load:
     """`shape` as the acceleration of a support that starts from rest."""
-    return applied(shape, "support acceleration")
+    return applied(_as_load(shape, "acceleration"), "support acceleration")
 
 
-def ground_displacement(shape: Load) -> Load:
+def ground_displacement(shape: Load | Record) -> Load:
     """`shape` as the displacement of a support that stood at 0, at rest, until t = 0."""
-    return applied(shape, "support displacement")
+    return applied(_as_load(shape, "displacement"), "support displacement")
+
+
+def _as_load(shape: Load | Record, quantity: str) -> Load:
+    if not isinstance(shape, Record):
+        return shape
+    spacing, values = shape.points_as(quantity)
+    return sampled(values, spacing) if shape.evenly_sampled else polyline(spacing, values)
 
 
 def _straight_pulse(

@@ -1,19 +1,11 @@
-"""The fast path: one evenly sampled load, reported at its own instants.
-
-Within a block of samples the response is a fixed linear function of those samples and of the
-state at the block's start, so a whole record is one matrix product.
-"""
+"""The fast path of `solve`: one evenly sampled load, reported at its own instants."""
 
 import numpy as np
 
 from sdofkit.model.parts import Polyline
 from sdofkit.model.scalars import SAME_INSTANT, Array
-from sdofkit.numeric.flow import scan
+from sdofkit.numeric.blocks import BLOCK, Blocks
 from sdofkit.numeric.state_space import StateSpace
-
-BLOCK = 32
-LAG = np.arange(BLOCK) - np.arange(BLOCK)[:, None]
-"""How many steps the output in each column comes after the sample in each row."""
 
 
 def even_record(model: StateSpace) -> Polyline | None:
@@ -38,41 +30,20 @@ class SampledMotion:
     def __init__(self, model: StateSpace, record: Polyline, times: Array) -> None:
         self.model, self.times = model, times
         self.count = min(len(times), len(record.values))
-        samples, carried, dt = record.values[: self.count], model.carried, record.corners[1]
-        propagators = model.flow.matrices(np.arange(BLOCK + 1) * dt)[:, :carried]
-        self.powers = propagators[:, :, :carried]
-
-        # x[i+1] = A x[i] + leaving * p[i] + arriving * p[i+1]. Carrying x - arriving * p from
-        # block to block leaves each block a function of its own samples alone.
-        arriving = propagators[1, :, carried + 1] / dt
-        leaving = propagators[1, :, carried] - arriving
-        later = self.powers[:BLOCK] @ (self.powers[1] @ arriving + leaving)
-        self.unit_response = np.vstack([arriving, later])
-
-        whole, rest = divmod(self.count, BLOCK)
-        self.blocks = np.zeros((whole + 1, BLOCK + carried))
-        self.blocks[:whole, :BLOCK] = samples[: whole * BLOCK].reshape(whole, BLOCK)
-        self.blocks[whole, :rest] = samples[whole * BLOCK :]
-        gains = later[::-1].T @ self.blocks[:whole, :BLOCK].T
-        first = model.initial - arriving * samples[0]
-        self.blocks[:, BLOCK:] = scan(self.powers[BLOCK][..., None], gains, first).T
+        carried, dt = model.carried, record.corners[1]
+        propagators = model.flow.matrices(np.arange(BLOCK + 1) * dt)[None, :, :carried]
+        powers, drive = propagators[..., :carried], propagators[:, 1, :, carried:] / [1, dt]
+        self.blocks = Blocks(record.values[: self.count], powers, drive, model.initial)
 
         block, offset = divmod(self.count - 1, BLOCK)
         last = np.zeros((model.size, len(times) - self.count))
-        for index, row in enumerate(np.eye(model.size)[:carried]):
-            last[index] = self.blocks[block] @ self._weights(row)[:, offset]
+        for index, row in enumerate(np.eye(carried)):
+            last[index] = self.blocks.inputs(0)[block] @ self.blocks.weights(row)[0, :, offset]
         self.free = model.flow.advance(last, times[self.count :] - times[self.count - 1])
 
-    def _weights(self, row: Array) -> Array:
-        carried = self.model.carried
-        response = self.unit_response @ row[:carried]
-        response[0] += row[carried]
-        from_samples = np.where(LAG >= 0, response[LAG], 0)
-        return np.vstack([from_samples, (row[:carried] @ self.powers[:BLOCK]).T])
-
     def values(self, row: Array) -> Array:
-        padded = len(self.blocks) * BLOCK
-        values = np.empty(max(padded, len(self.times)))
-        np.matmul(self.blocks, self._weights(row), out=values[:padded].reshape(-1, BLOCK))
+        carried = self.model.carried
+        values = np.empty(max(self.blocks.padded, len(self.times)))
+        self.blocks.fill(values, 0, self.blocks.weights(row[:carried], row[carried]))
         values[self.count : len(self.times)] = row @ self.free
         return values[: len(self.times)]

@@ -1,0 +1,118 @@
+"""A measured signal, and what the spelling of its unit means."""
+
+import re
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sdofkit.model.scalars import Array
+from sdofkit.model.units import registry
+
+if TYPE_CHECKING:
+    from sdofkit.display.figures import CourseFigure
+
+STANDARD_GRAVITY = 9.80665
+LENGTHS = {"m": 1, "cm": 0.01, "mm": 0.001, "um": 1e-6, "in": 0.0254, "ft": 0.3048}
+SYNONYMS = [
+    (r"[\s*^·'()]+", ""),
+    (r"[µμ]", "u"),
+    (r"²", "2"),
+    (r"⁻", "-"),
+    (r"met(er|re)s?", "m"),
+    (r"^centi", "c"),
+    (r"^milli", "m"),
+    (r"inch(es)?", "in"),
+    (r"feet|foot", "ft"),
+    (r"sec(onds?)?", "s"),
+    (r"(/s/s|/ss|[/_p]s2|[._]?s-2)$", "/s2"),
+    (r"([_p]s|[._]?s-1)$", "/s"),
+    (r"^gals?$", "cm/s2"),
+    (r"^(gs|g_?0|gn|standard_gravity)$", "g"),
+]
+
+
+@dataclass(frozen=True)
+class MotionUnit:
+    """A unit of displacement, velocity or acceleration. Here g is gravity, never the gram."""
+
+    quantity: str
+    size: float
+    """One of it, in m and s."""
+    length: str
+    """The unit of length that goes with it."""
+    pint_name: str
+
+    @classmethod
+    def named(cls, text: str | None) -> "MotionUnit | None":
+        name = (text or "").lower()
+        for pattern, replacement in SYNONYMS:
+            name = re.sub(pattern, replacement, name)
+        if name in ("g", "mg", "%g"):
+            prefix = {"g": "", "mg": "milli", "%g": "centi"}[name]
+            share = {"g": 1, "mg": 1e-3, "%g": 1e-2}[name]
+            return cls("acceleration", share * STANDARD_GRAVITY, "m", f"{prefix}standard_gravity")
+        length, _, per = name.partition("/")
+        if length not in LENGTHS or per not in ("", "s", "s2"):
+            return None
+        order = ("", "s", "s2").index(per)
+        quantity = ("displacement", "velocity", "acceleration")[order]
+        return cls(quantity, LENGTHS[length], length, f"{length}/s**{order}")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Record:
+    """One channel of a recording, as plain floats. Time is in seconds from the first sample."""
+
+    values: Array
+    time: Array
+    dt: float
+    """The step; the mean step if `evenly_sampled` is false."""
+    units: str | None = None
+    """As the file or the caller spelt them. None if neither said."""
+    quantity: str | None = None
+    """"acceleration", "velocity" or "displacement", where that is known."""
+    name: str = ""
+    evenly_sampled: bool = True
+
+    def __post_init__(self) -> None:
+        for name in ("values", "time"):
+            array = np.array(getattr(self, name), dtype=float)
+            array.flags.writeable = False
+            object.__setattr__(self, name, array)
+
+    def unit_as(self, quantity: str) -> MotionUnit | None:
+        """The record's unit, if it has one, having checked that it holds `quantity`."""
+        unit = MotionUnit.named(self.units)
+        holds = unit.quantity if unit else self.quantity
+        if holds not in (None, quantity):
+            raise ValueError(
+                f"This record holds {holds}, not {quantity}. Read the file or the column that "
+                f"holds the {quantity} (from PEER, the .{quantity[0].upper()}T2 file)."
+            )
+        if self.units and not unit:
+            raise ValueError(
+                f"This record is in {self.units}, which is no known unit of {quantity}."
+            )
+        return unit
+
+    def points_as(self, quantity: str) -> tuple[Any, Any]:
+        """The step (or the times, if uneven) and the values: quantities, if it has units."""
+        unit = self.unit_as(quantity)
+        spacing = self.dt if self.evenly_sampled else self.time
+        if unit is None:
+            return spacing, self.values
+        return registry().Quantity(spacing, "s"), registry().Quantity(self.values, unit.pint_name)
+
+    def plot(self, *, alt: str | None = None) -> "CourseFigure":
+        from sdofkit.display.measured import plot_record
+
+        return plot_record(self, alt)
+
+    def __repr__(self) -> str:
+        peak = int(np.argmax(np.abs(self.values)))
+        size = f"{self.values[peak]:.7g} {self.units or '(no units)'}"
+        step = f"{'' if self.evenly_sampled else 'about '}{self.dt:.6g} s"
+        return (
+            f"<Record: {len(self.values)} values at {step}; peak {size} at {self.time[peak]:.6g} s>"
+        )

@@ -1,0 +1,56 @@
+"""From a column of time stamps to a record's times."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sdofkit.model.scalars import Array
+
+JITTER = 0.25
+"""Stamps within this share of a step from an even clock are that clock."""
+FEW_SAMPLES, JITTER_OF_FEW = 20, 0.03
+GAP = 1.75
+"""A step this many times the usual one means that samples were lost."""
+
+
+def require_forwards(stamps: Array, lines: Sequence[int]) -> None:
+    steps = np.diff(stamps)
+    if (steps <= 0).any():
+        index = int(np.argmax(steps <= 0))
+        fault = "goes backwards" if steps[index] else "repeats"
+        cure = "Keep one run, in order" if steps[index] else "Save the times with more digits"
+        raise ValueError(
+            f"line {lines[index + 1]}: the time {fault}, from {stamps[index]:.12g} to "
+            f"{stamps[index + 1]:.12g}. {cure}."
+        )
+
+
+def settled(stamps: Array, lines: Sequence[int], allow_gaps: bool) -> tuple[Array, float, bool]:
+    """The times from the first sample, the step, and whether the sampling is even."""
+    count = len(stamps)
+    time, index = stamps - stamps[0], np.arange(count) - (count - 1) / 2
+    dt = float(index @ time / (index @ index))
+    scatter = time - time.mean() - index * dt
+    if np.abs(scatter).max() <= dt * (JITTER if count >= FEW_SAMPLES else JITTER_OF_FEW):
+        doubt = max(4 * scatter.std() / np.sqrt(index @ index), 1e-13 * dt)
+        dt = _roundest(dt, doubt)
+        return np.arange(count) * dt, dt, True
+    steps = np.diff(time)
+    usual = np.quantile(steps, 0.9, method="lower")
+    if not allow_gaps and steps.max() > GAP * usual:
+        at = int(np.argmax(steps > GAP * usual))
+        raise ValueError(
+            f"line {lines[at + 1]}: a gap in time of {steps[at]:.4g} s, where the usual step is "
+            f"{np.median(steps):.4g} s. Restore the missing rows, or allow gaps to keep the times "
+            "as they are (allow_gaps=True, or --allow-gaps)."
+        )
+    return time, float(time[-1] / (count - 1)), False
+
+
+def _roundest(dt: float, doubt: float) -> float:
+    """The step or the rate with the fewest digits that the stamps cannot tell from `dt`."""
+    for digits in range(15):
+        for candidate in float(f"{dt:.{digits}e}"), 1 / float(f"{1 / dt:.{digits}e}"):
+            if abs(candidate - dt) <= doubt:
+                return candidate
+    return dt

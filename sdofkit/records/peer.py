@@ -1,0 +1,60 @@
+"""The PEER strong motion database's files: .AT2, .VT2 and .DT2, with old or new headers."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from sdofkit.model.record import Record
+from sdofkit.records.cells import SPACES, Dialect, is_value
+from sdofkit.records.channels import even_record
+from sdofkit.records.headers import Column
+
+SUFFIXES = {".at2": "acceleration", ".vt2": "velocity", ".dt2": "displacement"}
+STEP = r"(-?\d*[.,]?\d+(?:E[-+]?\d+)?)"
+COUNT_LINES = [
+    re.compile(rf"NPTS\s*=\s*(\d{{1,12}})\s*[,;]?\s*DT\s*=\s*{STEP}", re.IGNORECASE),
+    re.compile(rf"^\s*(\d{{1,12}})[\s,]+{STEP}[\s,]+NPTS\s*,?\s*DT", re.IGNORECASE),
+]
+UNITS = re.compile(r"UNITS (?:OF|ARE)\s+\(?([\w/^*²]+)", re.IGNORECASE)
+
+
+def peer_record(lines: list[str], suffix: str) -> Record | None:
+    """The record, or None if the lines are not PEER's."""
+    for index, line in enumerate(lines[:40]):
+        if found := next(filter(None, (x.search(line[:200]) for x in COUNT_LINES)), None):
+            below = next(filter(None, map(Dialect(SPACES).split, lines[index + 1 : index + 5])), [])
+            if suffix in SUFFIXES or (len(below) > 2 and all(map(is_value, below))):
+                return _read(lines, index, int(found[1]), float(found[2].replace(",", ".")), suffix)
+    if suffix in SUFFIXES and "PEER" in lines[0].upper():
+        raise ValueError("its PEER header has no line with NPTS and DT. Download it again.")
+    return None
+
+
+def _read(lines: list[str], header_end: int, count: int, dt: float, suffix: str) -> Record:
+    if dt <= 0:
+        raise ValueError(f"line {header_end + 1}: DT is {dt:g}; it must be positive.")
+    dialect, cells, numbers = Dialect(SPACES), [], []
+    rows = list(enumerate(dialect.rows(lines[header_end + 1 :]), header_end + 2))
+    while rows and not (rows[-1][1] and is_value(rows[-1][1][0])):  # a trailer
+        rows.pop()
+    for number, row in rows:
+        cells += row
+        numbers += [number] * len(row)
+    values = dialect.numbers(cells, numbers, "the record") if cells else np.zeros(0)
+    if len(values) < count or values[count:].any():
+        where = f"line {numbers[-1]}: " if numbers else ""
+        raise ValueError(
+            f"{where}the header promises {count} values, but {len(values)} follow. Fetch it anew."
+        )
+    exponents = [bool(re.search(r"[eE][-+]\d\d", cell)) for cell in cells[-6:]]
+    if exponents == [True] * 5 + [False] and values[-1]:
+        raise ValueError(f"line {numbers[-1]}: the last value is cut short. Download it again.")
+
+    header = "\n".join(lines[:header_end])
+    units = UNITS.search(header)
+    said = re.search(r"(?i)\b(acceleration|velocity|displacement) time (series|history)", header)
+    unit = units[1].lower().replace("sec", "s") if units else None
+    title = lines[1].strip() if "PEER" in lines[0].upper() else lines[0].strip()
+    record = even_record(values[:count], dt, Column(name=title, unit=unit))
+    return replace(record, quantity=said[1].lower() if said else SUFFIXES.get(suffix))

@@ -1,0 +1,62 @@
+import math
+
+import numpy as np
+import pytest
+from course_files import assert_shown
+from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
+from scipy.signal import find_peaks
+
+
+def integrated(zeta, u0, v0):
+    """Displacement against time for a natural period of 1, by a general-purpose integrator."""
+
+    def rates(_, state):
+        return state[1], -2 * zeta * math.tau * state[1] - math.tau**2 * state[0]
+
+    motion = solve_ivp(rates, (0, 4), [u0, v0], "DOP853", dense_output=True, rtol=1e-11, atol=1e-13)
+    return lambda time: motion.sol(time)[0]
+
+
+@pytest.mark.parametrize("zeta", [0, 0.1, 1, 2])
+def test_formula_and_solver_follow_the_equation_in_every_regime(zeta):
+    expected = f"{integrated(zeta, u0=1, v0=3)(0.4):.5f}"
+    assert_shown("2c", f"zeta = {zeta:3}: u(0.4 s)", expected, expected)
+
+
+def test_the_sine_needs_its_extra_term_to_start_at_the_right_velocity():
+    assert_shown("2c", "Our formula satisfies the problem: True")
+    assert_shown("2c", "Without the extra term:            False")
+
+
+def test_the_regimes_join_at_critical_damping():
+    assert_shown("2c", "The limit differs from the critical solution by 0")
+    assert_shown("2c", "The overdamped formula satisfies the problem: True")
+
+
+@pytest.mark.parametrize("zeta", [0.02, 0.05, 0.2, 0.5])
+def test_the_damped_frequency_is_the_imaginary_part_of_a_root(zeta):
+    frequency = np.roots([1, 2 * zeta, 1]).imag.max()
+    assert_shown("2c", f"zeta = {zeta:.2f}: omega_D", f"{frequency:.5f}")
+
+
+@pytest.mark.parametrize("zeta", [0.7, 1, 2])
+def test_a_motion_with_little_overshoot_settles_when_it_first_enters_the_band(zeta):
+    motion = integrated(zeta, u0=1, v0=0)
+    entry = brentq(lambda time: motion(time) - 0.05, 0, 4)
+    assert_shown("2c", f"zeta = {zeta:3}: within", f"{entry:.3f}")
+
+
+def test_the_decrement_rule_is_two_per_cent_low_at_a_fifth_of_critical():
+    history = integrated(0.2, u0=0, v0=1)(np.linspace(0, 2, 20_001))
+    first, second = history[find_peaks(history)[0]]
+    assert_shown("2c", "zeta = 0.20: exact", f"{math.log(first / second):.5f}", "1.25664", "2.02")
+
+
+def test_twenty_cycles_recover_the_damping_of_the_tower():
+    assert_shown("2c", "N = 20", "15", f"{100 * math.log(40 / 15) / (20 * math.tau):.3f}")
+
+
+def test_the_added_damper_makes_up_the_decay_rate():
+    needed, present = 2 * 50_000 * math.log(10) / 10, 2 * 0.008 * math.sqrt(50_000 * 2e6)
+    assert_shown("2c", "Answer to Exercise 4", f"{needed - present:.1f}")

@@ -1,0 +1,55 @@
+import math
+
+import pytest
+from course_files import assert_shown, output_lines
+
+OMEGA_N = math.sqrt(9.81 / 10)
+
+
+@pytest.mark.parametrize(
+    ("delay", "before", "after"),
+    [
+        ("0.125", "0.707107", "0.765367"),
+        ("0.250", "1.000000", "1.414214"),
+        ("0.500", "1.000000", "2.000000"),
+        ("1.000", "1.000000", "0.000000"),
+    ],
+)
+def test_a_counter_blow_leaves_between_nothing_and_double(delay, before, after):
+    assert_shown("3a", f"t_d/T_n = {delay}", delay, before, before, after, after)
+
+
+def test_a_blow_cannot_act_before_it_is_struck():
+    lines = [" ".join(line.split()) for line in output_lines("3a")]
+    assert "Phase by phase: True" in lines
+    assert "The sum throughout: False" in lines
+
+
+def test_arrows_add_up_to_the_amplitude_of_the_two_blows():
+    assert_shown("3a", "Example 3.1 at 1/8", "0.765367")
+
+
+def test_an_abrupt_start_and_stop_leave_the_load_swinging():
+    sway = f"{2 * 0.5 / OMEGA_N * abs(math.sin(OMEGA_N * 10 / 2)):.4f}"
+    assert_shown("3a", "Start and stop together", sway)
+    assert_shown("3a", "one step: moved", "5.000", sway, sway)
+
+
+def test_two_half_steps_halve_the_sway_on_the_way_and_leave_none():
+    assert_shown("3a", "two steps: moved", "5.000", f"{0.25 / OMEGA_N:.4f}", "0.0000")
+
+
+def test_three_steps_square_what_two_leave_on_the_wrong_cable():
+    left = abs(math.cos(math.pi / 2 * math.sqrt(10 / 8)))
+    assert_shown("3a", "a start in two steps", f"{100 * left:.3f}")
+    assert_shown("3a", "a start in three steps", f"{100 * left**2:.3f}")
+
+
+def test_a_trip_of_one_period_leaves_no_sway():
+    assert_shown("3a", "Sway left after the trip", "0.0000")
+    assert_shown("3a", "Answer to Exercise 2", f"{0.6 * math.tau * math.sqrt(6 / 9.81):.4f}")
+
+
+def test_with_damping_the_first_step_must_be_the_larger():
+    share = 1 / (1 + math.exp(-0.2 * math.pi / math.sqrt(0.96)))
+    assert_shown("3a", "A first step of", f"{share:.4f}", "0.000")

@@ -1,0 +1,114 @@
+import io
+
+import ipywidgets
+import matplotlib
+import numpy as np
+import pytest
+import sympy as sp
+from PIL import Image
+
+import sdofkit as sk
+from sdofkit import loads
+from sdofkit.symbols import p_0, t
+
+FRAME = sk.Oscillator.from_weight(5000, 8543.21, gravity=386)
+units = sk.units
+
+
+def pixels(png):
+    return np.asarray(Image.open(io.BytesIO(png)))
+
+
+@pytest.mark.parametrize(
+    ("system", "load", "own_sliders"),
+    [
+        (FRAME, None, {"u0", "v0"}),
+        (FRAME, loads.friedlander(-3000, 0.1, 2), {"amplitude", "duration", "decay"}),
+        (FRAME, loads.ground_displacement(loads.harmonic(1, 20)), {"amplitude", "omega", "phase"}),
+        (
+            FRAME,
+            loads.impulse(9) + loads.ramp(3).delayed(1),
+            {"magnitude_1", "at_1", "slope_2", "delay_2"},
+        ),
+        (FRAME, loads.ground_acceleration(loads.sampled([0, 9, -4, 0], 0.1)), {"scale"}),
+        (FRAME, loads.from_expression(t * sp.exp(-9 * t)), {"scale"}),
+        (FRAME, sum(loads.impulse(1, at=n / 7) for n in range(9)), {"scale"}),
+        (sk.Oscillator(9 * units.kg, 4 * units("kN/m")), loads.step(2 * units.kN), {"amplitude"}),
+    ],
+)
+def test_every_slider_of_explore_goes_to_both_ends(system, load, own_sliders):
+    explorer = sk.explore(system, load)
+    assert isinstance(explorer, ipywidgets.Widget)
+    assert set(explorer.sliders) == {"mass", "stiffness", "damping_ratio", "progress"} | own_sliders
+    for slider in explorer.sliders.values():
+        start, pictures = slider.value, {explorer.image.value}
+        for end in slider.min, slider.max:
+            slider.value = slider.base**end if hasattr(slider, "base") else end
+            pictures.add(explorer.image.value)
+        slider.value = start
+        assert slider.description
+        assert len(pictures) > 1
+
+
+def test_the_caption_follows_the_sliders():
+    explorer = sk.explore(FRAME, loads.rectangular(3000, 0.1))
+    assert "peak 0.6736" in explorer.caption
+    explorer.sliders["duration"].value = 0.5
+    assert f"peak {2 * 3000 / 8543.21:.4f}" in explorer.caption
+
+
+def test_the_play_button_moves_the_structure():
+    explorer = sk.explore(FRAME, loads.rectangular(3000, 0.1))
+    button = explorer.children[0].children[-1].children[0]
+    before = pixels(explorer.image.value)[:, :200]
+    button.value = 20
+    assert isinstance(button, ipywidgets.Play)
+    assert (pixels(explorer.image.value)[:, :200] != before).any()
+
+
+def test_a_redrawn_picture_equals_one_drawn_afresh():
+    def draw(ax, top):
+        ax.plot([0, 1], [0, top], label=f"to {top}")
+        ax.fill_between([0, 1], 0, top / 2)
+        ax.set(ylim=(0, top + 1))
+
+    moved, fresh = (
+        sk.Explorer(draw, alt="A line.", top=sk.Slider("top", 1, 5, x, 1)) for x in (4, 4)
+    )
+    for top in 1, 5, 4:
+        moved.sliders["top"].value = top
+    assert (pixels(moved.image.value) == pixels(fresh.image.value)).all()
+
+
+def test_an_explorer_carries_a_still_picture_with_its_description():
+    data, metadata = sk.explore(FRAME)._repr_mimebundle_()
+    assert "application/vnd.jupyter.widget-view+json" in data
+    assert pixels(data["image/png"]).std() > 0
+    assert metadata["image/png"]["alt"]
+
+
+def test_an_error_in_a_callback_is_raised_and_shown_as_text():
+    def draw(ax, x):
+        if x:
+            raise ValueError("<b>bad</b>")
+
+    explorer = sk.Explorer(draw, alt="Nothing.", x=sk.Slider("x", 0, 1))
+    with pytest.raises(ValueError, match="bad"):
+        explorer.sliders["x"].value = 1
+    assert "&lt;b&gt;bad" in explorer.children[1].value
+
+
+def test_plots_name_their_axes_and_leave_matplotlib_as_it_was():
+    before = dict(matplotlib.rcParams)
+    system = sk.Oscillator(9 * units.kg, 4 * units("N/mm"))
+    figure = sk.solve(system, loads.step(2 * units.N)).plot()
+    assert [axes.get_ylabel() for axes in figure.axes] == ["force (N)", "displacement (mm)"]
+    assert "peak 1 mm" in figure.alt
+    others = loads.impulse(1).plot(), sk.shock_spectrum(loads.triangle, [1, 2]).plot()
+    assert all(pixels(x.png()).std() > 0 for x in (figure, *others))
+    assert dict(matplotlib.rcParams) == before
+
+
+def test_explore_names_a_symbol_without_a_value():
+    with pytest.raises(ValueError, match="p_0 has no value"):
+        sk.explore(FRAME, loads.step(p_0))
