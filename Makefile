@@ -1,21 +1,33 @@
 PYTHON ?= python3
 BIN := .venv/bin
 NBVAL := --nbval --nbval-current-env --nbval-cell-timeout 120
+# Tests run side by side, and a benchmark must not measure threads.
+ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
+PYTEST := $(ONE_THREAD) $(BIN)/python -m pytest -q
 
-.PHONY: lab test lint notebooks
+.PHONY: lab test test-browser test-install bench lint notebooks
 
 lab: .venv/.course
-	$(BIN)/python -m jupyterlab notebooks/index.ipynb $(LAB_OPTIONS)
+	$(BIN)/python -m jupyterlab notebooks/index.ipynb --allow-root $(LAB_OPTIONS)
 
-test: .venv/.dev
-	$(BIN)/python -m pytest $(NBVAL) -n auto --dist loadscope -q
+test: .venv/.with-dev
+	$(PYTEST) $(NBVAL) -n auto --dist loadscope
 
-lint: .venv/.dev
+test-browser: .venv/.with-dev .venv/.with-browser
+	$(PYTEST) tests/browser
+
+test-install: .venv/.with-dev .venv/.with-packaging
+	$(PYTEST) tests/install -rs -n 2 --dist loadscope
+
+bench: .venv/.with-bench
+	$(ONE_THREAD) PYTHONPATH=tests $(BIN)/python -m benchmarks $(ONLY)
+
+lint: .venv/.with-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-notebooks: .venv/.dev
+notebooks: .venv/.course
 	$(BIN)/python tools/refresh_notebooks.py $(ONLY)
 
 $(BIN)/python:
@@ -27,6 +39,6 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+.venv/.with-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[$*]'
 	touch $@ .venv/.course

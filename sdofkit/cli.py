@@ -13,7 +13,9 @@ from sdofkit import __version__
 if TYPE_CHECKING:
     from sdofkit.coursework.rerun import Conditions
 
+FOLDER = "sdofkit-course"
 UNKNOWN_UNITS = ["record units * s^2", "record units * s", "record units"]
+ASCII_UNITS = str.maketrans({"²": "^2", "µ": "u", "μ": "u", "⁻": "-", "·": "*"})
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -46,6 +48,11 @@ def _parser() -> argparse.ArgumentParser:
         made = commands.add_parser(run.__name__, help=run.__doc__, description=run.__doc__)
         made.set_defaults(run=run)
         return made
+
+    add = command(lab).add_argument
+    add("folder", type=Path, nargs="?", default=FOLDER, metavar="DIR", help=f"default: {FOLDER}")
+    add("--solutions", action="store_true", help="copy the assignments' solutions too")
+    add("--no-launch", action="store_true", help="only copy")
 
     releasing = command(release)
     releasing.add_argument("solution", type=Path, metavar="SOLUTION")
@@ -107,6 +114,21 @@ def _conditions(options: argparse.Namespace) -> "Conditions":
     return Conditions(options.timeout, options.memory, options.data)
 
 
+def lab(options: argparse.Namespace) -> None:
+    """Copy the course into a working folder, and open JupyterLab there."""
+    from sdofkit.working_folder import copy_course
+
+    folder = options.folder.expanduser().absolute()
+    written, kept = copy_course(folder, solutions=options.solutions)
+    print(f"The course is in {folder}. Notebooks copied: {len(written)}.")
+    if kept:
+        print(f"Kept as you left them: {', '.join(kept)}. For a fresh copy, rename yours first.")
+    if not options.no_launch:
+        from jupyterlab.labapp import LabApp
+
+        LabApp.launch_instance([str(folder / "index.ipynb"), "--allow-root"])
+
+
 def release(options: argparse.Namespace) -> None:
     """Cut the student's copy from a solution notebook."""
     from sdofkit.coursework.release import release
@@ -163,7 +185,8 @@ def spectrum(options: argparse.Namespace) -> None:
     unit = record.unit_as("acceleration")
     names = [unit.length, f"{unit.length}/s", record.units] if unit else UNKNOWN_UNITS
     fields = "period", "displacement", "pseudo_velocity", "pseudo_acceleration"
-    print(",".join(f"{field} ({x})" for field, x in zip(fields, ["s", *names], strict=True)))
+    header = ",".join(f"{field} ({x})" for field, x in zip(fields, ["s", *names], strict=True))
+    print(header.translate(ASCII_UNITS))
     columns = [getattr(found, field) for field in fields]
     for row in zip(*(x.magnitude if unit else x for x in columns), strict=True):
         print(",".join(f"{value:.7g}" for value in row))

@@ -24,6 +24,24 @@ def read(path):
     return nbformat.read(path, as_version=4)
 
 
+def prose(path):
+    return "\n".join(cell.source for cell in read(path).cells if cell.cell_type == "markdown")
+
+
+def headings(path):
+    return re.findall(r"^#+ (.*)", prose(path), re.MULTILINE)
+
+
+def anchor(heading):
+    """As JupyterLab names it."""
+    return heading.replace(" ", "-")
+
+
+def links(path):
+    without_maths = re.sub(r"\$\$.*?\$\$|\$.*?\$|`.*?`", "", prose(path), flags=re.DOTALL)
+    return re.findall(r"\]\((?!https?:)(\S+?)\)", without_maths)
+
+
 def unfolded(cells):
     kept, folded = [], False
     for cell in cells:

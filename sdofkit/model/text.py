@@ -1,6 +1,7 @@
 """Text files as people save them."""
 
 import codecs
+import re
 
 BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -8,6 +9,7 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+NOT_UTF_8 = re.compile("[\udc80-\udcff]+")
 
 
 def decoded(data: bytes) -> str:
@@ -16,10 +18,13 @@ def decoded(data: bytes) -> str:
     head = data[:2000]
     if encoding == "utf-8" and head.count(0) > len(head) / 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text = data.decode("cp1252" if encoding == "utf-8" else encoding, errors="replace")
+    text = data.decode(encoding, errors="surrogateescape" if encoding == "utf-8" else "replace")
+    # Byte by byte, since a UTF-8 file may hold a line that was typed in a Windows editor.
+    text = text if text.isascii() else NOT_UTF_8.sub(_as_cp1252, text)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").rstrip("\x1a\0")
+
+
+def _as_cp1252(found: re.Match[str]) -> str:
+    return found[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")

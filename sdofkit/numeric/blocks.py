@@ -28,7 +28,7 @@ class Blocks:
         arriving = drive[:, :, 1]
         leaving = drive[:, :, 0] - arriving
         kick = np.einsum("sij,sj->si", powers[:, 1], arriving) + leaving
-        later = sum(self._powers[..., j] * kick[:, None, None, j] for j in range(len(initial)))
+        later = np.einsum("snij,sj->sni", self._powers, kick)
         self._unit_response = np.concatenate([arriving[:, None], later[:, :-1]], axis=1)
 
         whole, rest = divmod(len(samples), BLOCK)
@@ -48,8 +48,8 @@ class Blocks:
         response[:, BLOCK - 1 :] = self._unit_response @ row
         response[:, BLOCK - 1] += direct
         from_samples = sliding_window_view(response, BLOCK, axis=1)[:, ::-1]
-        from_state = sum(self._powers[:, :, i] * weight for i, weight in enumerate(row))
-        return np.concatenate([from_samples, from_state.swapaxes(1, 2)], axis=1)
+        from_state = np.einsum("snij,i->sjn", self._powers, row)
+        return np.concatenate([from_samples, from_state], axis=1)
 
     def inputs(self, system: int) -> Array:
         """A row for each block: its samples, then the state that it starts from."""

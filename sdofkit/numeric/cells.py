@@ -61,8 +61,8 @@ class Cells:
     def without_middles(self, model: StateSpace, row: Array) -> "Cells":
         """Under a straight load, only a cell's first and last cycle can hold its peak.
 
-        There a quantity is a line plus a decaying sinusoid. Its envelope is convex, and it touches the
-        envelope once in every cycle.
+        There a quantity is a line plus a decaying sinusoid. Its envelope is convex, and it touches
+        the envelope once in every cycle.
         """
         damped = model.omega * math.sqrt(max(1 - model.zeta**2, 0))
         curved = (model.exponents != 0) | (model.orders > 1)

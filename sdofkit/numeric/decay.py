@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from scipy.ndimage import median_filter
 from scipy.optimize import least_squares
 
 from sdofkit.model.scalars import Array, instants, is_quantity, require_same_length, series
@@ -112,6 +113,8 @@ def fit_decay(time: Any, values: Any) -> DecayFit:
         values,
         values[first:] + residual * size,
     )
+    if not fit.fits_well and abs(omega) < 5 * math.pi:
+        raise _no_decay("it swings only once or twice, and no more regularly than a drift does")
     if not fit.fits_well:
         warnings.warn(
             f"Viscous damping fits this decay badly: {100 * fit.misfit:.0f} % of the motion is "
@@ -130,7 +133,9 @@ def _no_decay(reason: str) -> ValueError:
 
 def _release(values: Array) -> int:
     middle = np.median(values[len(values) // 2 :])
-    swing = values - middle
+    # A sensor's stray spike is far shorter than a swing, and must not pass for the largest one.
+    cycles = max(int(np.argmax(np.abs(np.fft.rfft(values - values.mean())))), 1)
+    swing = median_filter(values - middle, min(len(values) // cycles // 6, 11) | 1)
     largest = int(np.argmax(np.abs(swing) >= 0.9 * np.abs(swing).max()))
     crossed = np.flatnonzero(swing[largest:] * swing[largest] <= 0)
     return largest + int(crossed[0]) if len(crossed) else len(values)
@@ -154,7 +159,7 @@ def _guess(s: Array, y: Array) -> Array:
     best, padded = (math.inf, np.zeros(5)), 1 << (4 * len(s)).bit_length()
     for rate in np.geomspace(0.3, len(s) / 4, 12):
         strength = np.abs(np.fft.rfft(resampled * np.exp(-rate * even), padded))
-        omega = 2 * math.pi * max(np.argmax(strength), 1) * (len(s) - 1) / padded
+        omega = 2 * math.pi * max(int(np.argmax(strength)), 1) * (len(s) - 1) / padded
         basis = _basis(rate, omega, s)
         amounts = np.linalg.lstsq(basis, y)[0]
         if (error := np.sum((basis @ amounts - y) ** 2)) < best[0]:

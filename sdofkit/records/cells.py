@@ -39,13 +39,15 @@ class Dialect:
     def of(cls, lines: Sequence[str]) -> "Dialect":
         """The delimiter under which most of these lines are mostly numbers."""
 
-        def score(delimiter: str) -> float:
+        def score(delimiter: str) -> tuple[float, bool]:
             rows = [[cell for cell in cls(delimiter).split(line) if cell] for line in lines]
             shares = [sum(map(is_value, row)) / len(row) for row in rows if row]
-            return sum(share >= 0.3 for share in shares) + sum(shares) / 100
+            # 10,512 and 10 512 are numbers too; on a tie, a delimiter that splits them wins.
+            splits = 2 * sum(len(row) > 1 and all(map(is_value, row)) for row in rows) >= len(rows)
+            return sum(share >= 0.3 for share in shares) + sum(shares) / 100, splits
 
         # Splitting 0,5;0,7 at its commas gives two numbers too, but leaves the cell 5;0.
-        dialect = cls(max(("\t", ";", "|", ",", SPACES), key=score))
+        dialect = cls(max(("\t", ";", "|", SPACES, ","), key=score))
         cells = [cell for line in lines for cell in dialect.split(line) if NUMBER.fullmatch(cell)]
         decimal = {
             x for x in ",." for cell in cells if x in cell and not GROUPED[x].fullmatch(cell)

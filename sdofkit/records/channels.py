@@ -19,6 +19,8 @@ def record_from(
     table: Table, column: str | int | None, dt: float | None, allow_gaps: bool
 ) -> Record:
     clocks = [i for i in table.numeric if table.columns[i].is_time]
+    if not clocks and dt is None:  # so that times which cannot be read are reported as such
+        clocks = [i for i, heading in enumerate(table.columns) if heading.is_time]
     first = table.numeric[0]
     counts_up = len(table.numeric) > 1 and _rises(table, first)
     if not table.has_header and counts_up:
@@ -59,7 +61,7 @@ def record_from(
 
 
 def even_record(values: Array, dt: float, heading: Column) -> Record:
-    time = np.arange(len(_enough(values))) * dt
+    time = np.arange(len(_enough(values)), dtype=float) * dt
     return Record(values, time, dt, heading.unit, heading.quantity, heading.name)
 
 
@@ -77,7 +79,9 @@ def _rises(table: Table, index: int) -> bool:
     steps = np.diff(table.dialect.numbers(cells, [table.first + 1] * len(cells), "the time"))
     if not len(steps) or (usual := np.median(steps)) <= 0:
         return False
-    return bool(np.mean(np.abs(steps - usual) < 0.9 * usual) >= 0.75)
+    # Over a few wide rows, a signal that runs along them can climb by chance.
+    leeway = 0.05 if len(steps) < 12 and table.width > 3 else 0.9
+    return bool(np.mean(np.abs(steps - usual) < leeway * usual) >= 0.75)
 
 
 def _several_to_a_row(table: Table, dt: float | None) -> Record:

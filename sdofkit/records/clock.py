@@ -34,7 +34,7 @@ def settled(stamps: Array, lines: Sequence[int], allow_gaps: bool) -> tuple[Arra
     if np.abs(scatter).max() <= dt * (JITTER if count >= FEW_SAMPLES else JITTER_OF_FEW):
         doubt = max(4 * scatter.std() / np.sqrt(index @ index), 1e-13 * dt)
         dt = _roundest(dt, doubt)
-        return np.arange(count) * dt, dt, True
+        return np.arange(count, dtype=float) * dt, dt, True
     steps = np.diff(time)
     usual = np.quantile(steps, 0.9, method="lower")
     if not allow_gaps and steps.max() > GAP * usual:

@@ -19,8 +19,10 @@ OTHER_UNITS = re.compile(
     r"(rad|deg|°|rev)(/s(ec)?(\^?2|²)?)?"
     r"|[mkMµμu]?(V|N|Pa|T|A|Hz|strain|ε)|lbf?|kips?|psi|rpm|counts?|%"
 )
+PER_SECOND = re.compile(r"/\s*s")
 TIME = re.compile(
-    r"(?i)(elapsed|relative)?[ _]?(t|time(stamp)?|zeit|temps|tempo|tiempo|tijd|tid|czas)(?![^\W\d_])"
+    r"(?i)(elapsed|relative)?[ _]?"
+    r"(t|time(stamp)?|zeit|temps|tempo|tiempo|tijd|tid|czas)(?![^\W\d_])"
 )
 COUNTER = re.compile(r"(?i)#|i|n|nr|no\.?|id|index|row|sample|step|unnamed: 0")
 QUANTITY_WORDS = {
@@ -40,11 +42,11 @@ class Column:
 
     @classmethod
     def titled(cls, title: str, unit_below: str = "") -> "Column":
-        if unit := unit_below.strip("()[] "):
-            return cls(title, title, unit if unit != "-" else None)
-        for found in re.finditer(r"\(([^()]*)\)|\[([^\[\]]*)\]", title):
+        if unit_below.strip("()[]- "):
+            return cls(title, title, unit_below.strip("()[] "))
+        for found in re.finditer(r"[(（]([^()（）]*)[)）]|\[([^\[\]]*)\]", title):
             inside = (found[1] or found[2] or "").strip()
-            if is_unit(inside) or TIME.match(title):
+            if is_unit(inside) or PER_SECOND.search(inside) or TIME.match(title):
                 return cls(title, " ".join(title.replace(found[0], " ").split()), inside)
         # After a single letter an underscore starts a subscript: u_g is the ground's u.
         for found in re.finditer(r"(?<=\w\w)_| in |\s*[/,]\s*|(?<=\w\w) |(?<=^t)_", title):

@@ -21,14 +21,26 @@ UNITS = re.compile(r"UNITS (?:OF|ARE)\s+\(?([\w/^*²]+)", re.IGNORECASE)
 
 def peer_record(lines: list[str], suffix: str) -> Record | None:
     """The record, or None if the lines are not PEER's."""
+    says_peer = "PEER" in lines[0].upper()
     for index, line in enumerate(lines[:40]):
         if found := next(filter(None, (x.search(line[:200]) for x in COUNT_LINES)), None):
             below = next(filter(None, map(Dialect(SPACES).split, lines[index + 1 : index + 5])), [])
-            if suffix in SUFFIXES or (len(below) > 2 and all(map(is_value, below))):
+            # Two values to a row may be a converted copy: times beside values.
+            runs = len(below) > 2 or (says_peer and not _times_beside(lines[index + 1 :], found[2]))
+            if suffix in SUFFIXES or (runs and all(map(is_value, below))):
                 return _read(lines, index, int(found[1]), float(found[2].replace(",", ".")), suffix)
-    if suffix in SUFFIXES and "PEER" in lines[0].upper():
+    if suffix in SUFFIXES and says_peer:
         raise ValueError("its PEER header has no line with NPTS and DT. Download it again.")
     return None
+
+
+def _times_beside(lines: list[str], dt: str) -> bool:
+    rows = [row for row in map(Dialect(SPACES).split, lines[:5]) if len(row) == 2]
+    try:
+        firsts = np.array([row[0] for row in rows], dtype=float)
+    except ValueError:
+        return True  # column titles
+    return len(rows) > 1 and np.allclose(np.diff(firsts), float(dt.replace(",", ".")))
 
 
 def _read(lines: list[str], header_end: int, count: int, dt: float, suffix: str) -> Record:

@@ -127,11 +127,11 @@ def _with_units(record: Record, units: Any) -> Record:
     if units is not None:
         units = units.strip() if isinstance(units, str) else f"{units:~C}"
         given, own = MotionUnit.named(units), MotionUnit.named(record.units)
-        if record.units and (given or units) != (own or record.units):
+        if own and given != own:
             raise ValueError(
                 f"units is {units!r}, but the file says {record.units!r}. Leave units out."
             )
-        record = replace(record, units=record.units or units)
+        record = replace(record, units=record.units if own else units)
     unit = MotionUnit.named(record.units)
     if unit and record.quantity not in (None, unit.quantity):
         raise ValueError(f"it holds {record.quantity}, which cannot be in {record.units}.")

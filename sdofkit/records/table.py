@@ -84,8 +84,15 @@ class Table:
             if whole and (self.dialect.delimiter != SPACES or "empty" not in kinds):
                 while index and self._is_row(index - 1) and not self._is_preamble(index - 1):
                     index -= 1
-                return index
+                return index - self._is_damaged_first_row(index - 1)
         raise ValueError(f"no row of numbers starts in its first {HEAD_LINES} lines.")
+
+    def _is_damaged_first_row(self, index: int) -> bool:
+        """Numbers and text, straight below a header that names the time: no second header."""
+        if index < 1 or "value" not in self._kinds(index):
+            return False
+        above = columns_above(self._lines[index - 1 : index], self.dialect, self.width)
+        return any(column.is_time for column in above or [])
 
     def _is_preamble(self, index: int) -> bool:
         """A count or a step, on a short line of its own above the values."""
@@ -105,10 +112,14 @@ class Table:
         pairs = [
             row.split(",") for row in rows if re.fullmatch(r"[-−+]?\d+,\d+([eE][-+]?\d+)?", row)
         ]
-        if self.width != 2 or self.has_header or not pairs or 2 * len(rows) < len(sample) - 5:
+        if self.width != 2 or not pairs or 2 * len(rows) < len(sample) - 5:
             return False
+        if any("." in row for row in rows):
+            return False
+        if any(re.match(r"[-−]0,|.*,0\d", row) for row in rows):  # no integer is written so
+            return not self.columns[0].is_time
         wholes = [whole for whole, _ in pairs]
-        return not any("." in row for row in rows) and len(set(wholes)) < len(wholes)
+        return not self.has_header and len(set(wholes)) < len(wholes)
 
     def head(self, count: int) -> list[str]:
         return self._lines[self.first : min(self.first + count, self.last + 1)]

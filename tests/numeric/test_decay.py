@@ -32,6 +32,14 @@ def test_a_clean_decay_is_fitted_exactly(zeta, hertz):
     assert (fit.damping_ratio, fit.frequency_hz) == approx((zeta, hertz), rel=1e-5)
 
 
+def test_a_stray_spike_is_not_taken_for_the_release():
+    values = decay(TIME, hertz=2) + noise(0)
+    values[1100:1103] = 1.3
+    with pytest.warns(sk.PoorFitWarning):  # the spike is still part of what is fitted
+        fit = sk.fit_decay(TIME, values)
+    assert fit.start == approx(1 + 1 / 8, abs=0.02)
+
+
 def test_a_pull_and_hold_coarse_rounding_and_an_uneven_clock():
     time = np.sort(np.random.default_rng(1).uniform(0, 14, 900))
     values = np.where(time < 3, np.clip(time - 1, 0, 1), decay(time, start=3))
@@ -72,7 +80,7 @@ def test_a_poor_fit_is_said_to_be_one(values):
         np.sin(9 * TIME) * np.exp(TIME / 3),
         decay(TIME, zeta=2) + noise(0),
         *(noise(seed) for seed in range(8)),
-        *(noise(seed).cumsum() for seed in range(3)),
+        *(noise(seed).cumsum() for seed in range(20)),
     ],
 )
 def test_what_is_no_decay_is_refused(values):

@@ -120,12 +120,34 @@ def test_values_without_times_in_any_layout(tmp_path_factory, data):
         ),
         ('time (ms),x\n"1,000.0",1\n"1,500.0",-2\n"2,000.0",3\n', None),
         ("acc (gal),time (s)\n1,0\n-2,0.5\n3,1\n", "gal"),
+        ("time （s）,x （mm）\n0,1\n0.5,-2\n1,3\n", "mm"),
+        ("time,x (mm)\ns,-\n0,1\n0.5,-2\n1,3\n", "mm"),
+        ("time,x (yd/s2)\n0,1\n0.5,-2\n1,3\n", "yd/s2"),
+        (b"# caf\xe9\n" + "t,a (m/s²)\n0,1\n0.5,-2\n1,3\n".encode(), "m/s²"),
         ("0.0D0 1.0D0\n5.0D-1 -2.0D0\n1.0D0 3.0D0\n", None),
     ],
 )
 def test_other_ways_to_save_the_same_three_values(read, content, units):
     record = read(content)
     assert (record.values.tolist(), record.dt, record.units) == ([1, -2, 3], 0.5, units)
+
+
+@pytest.mark.parametrize("header", ["", "millis{}counts\n"])
+@pytest.mark.parametrize("delimiter", ", ")
+def test_two_columns_of_integers_are_not_one_of_decimals_or_thousands(read, header, delimiter):
+    rows = "".join(f"{10 * i}{delimiter}{500 + i % 3}\n" for i in range(1, 30))
+    record = read(header.format(delimiter) + rows, dt=0.01)
+    assert record.values[:4].tolist() == [501, 502, 500, 501]
+
+
+@pytest.mark.parametrize("header", ["", "acc\n", "acc, g\n"])
+def test_one_column_with_decimal_commas(read, header):
+    assert read(header + "0,05\n-0,5\n1,25\n", dt=1).values.tolist() == [0.05, -0.5, 1.25]
+
+
+def test_a_peer_header_above_times_and_values(read):
+    record = read(AT2 + "0.00 5\n0.01 6\n0.02 7\n0.03 8\n", "converted.txt")
+    assert (record.values.tolist(), record.dt) == ([5, 6, 7, 8], 0.01)
 
 
 def test_each_run_has_its_own_clock_and_length(read):
@@ -215,6 +237,8 @@ ROWS = "".join(f"{index / 10},{(-1) ** index}.5\n" for index in range(1, 9))
         ("acc\n1\nlost\n2\n", {"dt": 1}, "line 3.*'lost'"),
         ("acc\nNaN\n1\n2\n", {"dt": 1}, "line 2.*'NaN'"),
         ("t,a\n0,\n" + ROWS, {}, "line 2.*gap"),
+        ("t,a\nabout 0,1\n" + ROWS, {}, "line 2.*'about 0'"),
+        ("t,a\n" + ROWS.replace(",", "s,"), {}, "line 2.*'0.1s'"),
         ("t,a\n0,oops\n" + ROWS, {}, "line 2.*'oops'"),
         ("t,a\n" + ROWS + "0.9,#N/A\n", {}, "line 10.*#N/A"),
         ("t,a\n" + ROWS + "0.9\n", {}, "line 10.*gap"),

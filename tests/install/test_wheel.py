@@ -1,0 +1,60 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from course_files import EVERY_NOTEBOOK
+from jupyter_servers import served
+
+
+def python_of(version):
+    if sys.version.startswith(f"{version}."):
+        return sys.executable
+    if found := shutil.which(f"python{version}"):
+        asked = subprocess.run(
+            [found, "-c", "import sys; print(sys.executable)"],
+            env=os.environ | {"PYENV_VERSION": version},  # in case it is one of pyenv's shims
+            capture_output=True,
+            text=True,
+        )
+        if asked.returncode == 0:
+            return asked.stdout.strip()
+    pytest.skip(f"there is no python{version} on the PATH")
+
+
+@pytest.fixture(scope="module")
+def sources(repository, tmp_path_factory, run):
+    built = tmp_path_factory.mktemp("dist")
+    run(sys.executable, "-m", "build", "--outdir", built, repository)  # by way of the sdist
+    return {"wheel": next(built.glob("*.whl")), "git": f"git+{repository.as_uri()}"}
+
+
+@pytest.fixture(scope="module", params=["3.11", "3.13"])
+def scripts(request, tmp_path_factory, run):
+    environment = tmp_path_factory.mktemp("environment")
+    run(python_of(request.param), "-m", "venv", environment)
+    yield environment / "bin"
+    shutil.rmtree(environment)
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_the_installed_course_opens_runs_and_grades(scripts, sources, source, run, tmp_path):
+    run(scripts / "pip", "uninstall", "--yes", "sdofkit")
+    run(scripts / "pip", "install", "--no-compile", sources[source])
+    run(scripts / "sdofkit", "lab", "--no-launch", "--solutions", cwd=tmp_path)
+    course = tmp_path / "sdofkit-course"
+    assert len(list(course.rglob("*.ipynb"))) == len(EVERY_NOTEBOOK)
+
+    # These two need the package's data files: the earthquake, and the feedback page.
+    lesson = "5a_earthquake_spectra.ipynb"
+    run(scripts / "python", "-m", "pytest", "--nbval", "--nbval-current-env", lesson, cwd=course)
+    solution = "solutions/assignment_1.ipynb"
+    run(scripts / "sdofkit", "grade", solution, solution, "-o", tmp_path / "marks", cwd=course)
+    assert ",ok," in (tmp_path / "marks/marks.csv").read_text(encoding="utf-8-sig")
+
+    (course / lesson).write_text("my work")
+    with served([scripts / "sdofkit", "lab"], tmp_path, tmp_path / "home") as server:
+        assert json.load(server.get("api/contents/index.ipynb"))["type"] == "notebook"
+    assert (course / lesson).read_text() == "my work"
