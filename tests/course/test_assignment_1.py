@@ -2,7 +2,7 @@ import math
 
 import pytest
 import sympy as sp
-from course_files import NOTEBOOKS, assert_shown, read
+from course_files import NOTEBOOKS, assert_shown, output_lines, read
 
 import sdofkit as sk
 from sdofkit.coursework.notebook_files import stored_key
@@ -52,6 +52,11 @@ def test_a_fall_to_one_eighth_in_two_cycles_barely_lowers_the_frequency():
 
 def test_the_impulse_estimate_is_seven_per_cent_high_at_a_quarter_period():
     assert_shown(NAME, "x = 1/4", "0.785398", "0.733028", "7.144")
+
+
+def test_energy_braces_and_substitution_confirm_the_formulas():
+    verdicts = [line.rpartition(": ")[2] for line in output_lines(NAME)]
+    assert (verdicts.count("True"), verdicts.count("False")) == (3, 0)
 
 
 def test_each_question_carries_25_points(key):
@@ -114,6 +119,7 @@ def test_a_right_answer_in_another_form_is_right(sheet, id, answer):
         ("Q3c", 22.15 * units.Hz, "2π"),
         ("Q3d", 0.331, "two cycles"),
         ("Q3e", 22.15 * units("rad/s"), "undamped"),
+        ("Q4d", ramp(t), "should not depend on t"),
         ("Q4e", FORCED, "velocity"),
         ("Q4g", 2 * sp.pi * x, "area"),
         ("Q4i", 6.668, "exact value"),
@@ -162,12 +168,8 @@ def test_a_missing_unit_costs_only_the_points_for_the_unit(sheet):
             ["not yet", "right", "follows", "not yet", "follows"],
         ),
         (
-            {
-                "Q4a": u_st * (2 * t / t_d - ramp(t)),
-                "Q4d": 2 - FORCED,
-                "Q4e": free_factor(2 - FORCED),
-            },
-            ["not yet", "follows", "follows"],
+            {"Q4d": 2 - FORCED, "Q4e": free_factor(2 - FORCED)},
+            ["not yet", "follows"],
         ),
         (
             {"Q4d": FORCED, "Q4e": free_factor(FORCED), "Q4g": 2 * sp.pi * x, "Q4i": 114.3},
