@@ -2,7 +2,7 @@ import math
 
 import pytest
 import sympy as sp
-from course_files import NOTEBOOKS, assert_shown, read
+from course_files import NOTEBOOKS, assert_shown, output_lines, read
 from scipy.integrate import solve_ivp
 
 import sdofkit as sk
@@ -101,6 +101,11 @@ def test_the_short_blast_peaks_just_above_its_static_displacement():
     assert_shown(NAME, "Short blast: moment", "16,928.7")
 
 
+def test_substitution_confirms_every_formula():
+    verdicts = [line.rpartition(": ")[2] for line in output_lines(NAME)]
+    assert (verdicts.count("True"), verdicts.count("False")) == (6, 0)
+
+
 def test_the_eleven_problems_carry_100_points(key):
     questions = from_key(key)
     assert {question.id[:-1] for question in questions} == {f"P4.{n}" for n in range(3, 14)}
@@ -113,6 +118,7 @@ def test_the_eleven_problems_carry_100_points(key):
         ("P4.3a", 5.105 * sk.units("kip/inch")),
         ("P4.3d", -0.407),
         ("P4.3e", 34.86 * sk.units.mm),
+        ("P4.4a", -0.1022),  # by hand, with 10.44 and 10.39 rad/s
         ("P4.5a", RAMP),
         ("P4.5b", 1 + (U_END - 1) * COSINE + V_END / omega_n * SINE),
         ("P4.5c", 1 + sp.sqrt(2 - 2 * sp.cos(omega_n * t_d)) / (omega_n * t_d)),
@@ -140,10 +146,13 @@ def test_a_right_answer_in_another_form_is_right(sheet, id, answer):
         ("P4.3b", 4 * LONG, "can turn"),
         ("P4.3c", math.sqrt((SHORT + LONG) / 20_000), "weight"),
         ("P4.3d", 0.4054, "sign"),
+        ("P4.4a", -0.1129, "frequency"),
+        ("P4.4a", -0.1229, "particular solution"),
         ("P4.5c", 1 + sp.sin(sp.pi * t_d / T_n) / (sp.pi * t_d / T_n), "negative"),
         ("P4.6a", 1.772, "suddenly"),
         ("P4.6b", 10_000, "share a displacement"),
         ("P4.8c", u_st * (1 - DECAY * sp.cos(omega_D * t)), "zero velocity"),
+        ("P4.8d", DAMPED_STEP, "should not depend on t"),
         ("P4.10b", -v / omega_n * sp.sin(omega_n * t), "relative"),
         ("P4.12c", 21_633, "other column"),
         ("P4.13b", 0.9018, "impulse"),
