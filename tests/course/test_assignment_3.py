@@ -54,7 +54,7 @@ def key():
 
 @pytest.fixture
 def sheet(key):
-    sheet = sk.Worksheet("Assignment 3")
+    sheet = sk.Worksheet(__name__)
     sheet.use_key(key)
     return sheet
 
@@ -97,6 +97,10 @@ def test_damping_cuts_the_overshoot_more_than_the_peak():
     shown("4.15 the overshoot", f"{100 * (1 - (peak - 0.5) / 0.349228):.2f}")
 
 
+def test_the_effective_force_is_minus_the_weight_times_the_acceleration():
+    shown("4.16 effective force", *SHAKING[1])
+
+
 def test_the_damped_tower_peaks_early_and_keeps_little_energy():
     time, u, v = integrated(100, 20_000, 0.2, *SHAKING)
     shown("4.17  at 20 %", u[-1], v[-1], 50 * v[-1] ** 2 + 10_000 * u[-1] ** 2)
@@ -115,9 +119,14 @@ def test_each_corner_of_a_base_displacement_kicks_the_frame(problem, ratio):
 def test_the_rebound_exceeds_the_first_swing(sheet):
     time, u, _ = integrated(10, 1e4, 0.1, [0, 0.05, 0.15, 0.2, 0.6], [0, 4000, -2000, 0, 0])
     shown("Push and pull", f"{u.min():.3f}", f"{u.max():.3f}")
-    coarsest = sk.time_grid(0.6, 0.005)
+    coarsest = np.arange(0, 0.6, 0.005)
     assert sheet.answer("P4.21a", (coarsest, np.interp(coarsest, time, u))).status == "right"
     assert sheet.answer("P4.21c", "Negative").status == "right"
+
+
+def test_the_jolt_is_nearly_an_impulse():
+    mass, stiffness = WATER_TOWER
+    shown("4.22 as an impulse", 80_000 * 0.025 / math.sqrt(mass * stiffness))
 
 
 def test_the_foundation_carries_the_dampers_force_too():
@@ -160,6 +169,9 @@ def test_the_fifteen_problems_are_worth_100_points(key):
 @pytest.mark.parametrize(
     ("id", "answer", "status"),
     [
+        ("P4.15b", 27, "right"),
+        ("P4.15b", 27 * sk.units.percent, "right"),
+        ("P4.15b", 0.27, "not yet"),
         ("P4.16a", [0, -11_580, 0, 7720, 0], "right"),
         ("P4.16a", [0, 11_580, 0, -7720, 0], "not yet"),
         ("P4.20a", c * sp.Derivative(u_g(t), t) + u_g(t) * k, "right"),
