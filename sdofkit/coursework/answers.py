@@ -69,11 +69,14 @@ class Answer:
                 unit = Unit(float(unit["size"]), [mass, length, time], str(unit["counts"]))
             for tree in answer.tree, answer.solved:
                 names_in(0.0 if tree is None else tree)
-            needs_tree = answer.kind in ("formula", "equation")
-            if answer.kind not in KINDS or (needs_tree and answer.tree is None):
+            values = [float(value) for value in answer.values[:MAX_VALUES]]
+            if (
+                answer.kind not in KINDS
+                or (answer.kind in ("formula", "equation")) != (answer.tree is not None)
+                or (answer.kind == "numbers") != bool(values)
+            ):
                 raise ValueError
             base64.b64decode(answer.png, validate=True)
-            values = [float(value) for value in answer.values[:MAX_VALUES]]
             return replace(answer, text=str(answer.text)[:MAX_TEXT], values=values, unit=unit)
         except (TypeError, ValueError, KeyError, OverflowError):
             return cls("unreadable", "it did not arrive as a worksheet sends it")
@@ -101,8 +104,10 @@ def _is_blank(value: Any) -> bool:
 
 
 def _read(value: Any) -> Answer:
-    if isinstance(value, list | tuple) and len(value) == 1:  # as sympy.solve returns it
-        return _read(value[0])
+    is_set = is_symbolic(value) and getattr(value, "is_FiniteSet", False)
+    if (is_set or isinstance(value, list | tuple | dict)) and len(value) == 1:
+        (only,) = value.values() if isinstance(value, dict) else value  # as SymPy's solvers return
+        return Answer("blank") if _is_blank(only) else _read(only)
     if isinstance(value, str | bool | np.bool_):
         return Answer("text", str(value).strip()[:MAX_TEXT])
     if hasattr(value, "verify"):
@@ -134,6 +139,8 @@ def _formula(expr: Any) -> Answer:
 
 def _numbers(value: Any) -> Answer:
     value = gathered("the list", value)
+    if is_quantity(value) and not value.unit_items():  # a ratio whose units have cancelled
+        value = value.magnitude
     unit, name = (Unit.of(value), f" {value.units:~P}") if is_quantity(value) else (None, "")
     magnitude = value if unit is None else value.magnitude
     try:
@@ -166,15 +173,18 @@ def _curve(value: Any, points: np.ndarray) -> Any:
     if callable(value):
         try:
             heights = value(points.copy())
-        except (TypeError, ValueError):  # written for one number at a time
+        except Exception:  # written for one number at a time
             heights = None
         if np.shape(heights) != points.shape:
             heights = [value(float(x)) for x in points]
         return heights
-    if not (isinstance(value, list | tuple) and len(value) == 2 and np.ndim(value[0]) == 1):
+    is_pair = isinstance(value, list | tuple | np.ndarray) and len(value) == 2
+    if not (is_pair and np.ndim(value[0]) == 1):
         raise ValueError("a curve is a formula, a function or a pair of arrays (x, y)")
     x, y = value
     x = np.asarray(si_magnitude(x) if is_quantity(x) else x, dtype=float)
+    if np.shape(y) != x.shape:
+        raise ValueError("its two arrays differ in length")
     if x.min() > points[0] or x.max() < points[-1]:
         raise ValueError("it does not cover the whole range that the question asks for")
     order = np.argsort(x)

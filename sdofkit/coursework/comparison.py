@@ -10,7 +10,7 @@ from sdofkit.coursework.formulas import Tree, Values, evaluate, spelling
 from sdofkit.coursework.question import Question
 
 DRAWS, STATES = 60, 4
-EXACT = 1e-7
+EXACT, ROUNDING = 1e-7, 1e-12
 DEFAULT_RANGES = {"t": [0.0, 5.0], "zeta": [0.02, 0.9]}
 
 
@@ -18,32 +18,44 @@ class Comparison:
     """Values of answers to one question.
 
     A formula is evaluated at random positive values of its symbols, which are told apart by name
-    alone. For an equation, each draw of the parameters (a row) has several of the unknowns.
+    alone. For an equation, each draw of the parameters (a row) has several states of the unknowns
+    (the columns): `STATES` at random, one with all at zero, and one for each unknown by itself.
     """
 
-    def __init__(self, question: Question, flipped: str = "") -> None:
+    def __init__(self, question: Question) -> None:
         self.question, self.reference = question, question.accepted[0]
-        self._flipped = spelling(flipped)
         self._given = {spelling(name): tree for name, tree in question.given.items()}
         self._ranges = DEFAULT_RANGES | {spelling(n): ends for n, ends in question.ranges.items()}
-        self._unknowns = set(map(spelling, question.unknowns))
+        self._unknowns = list(map(spelling, question.unknowns))
+        self._columns = STATES + 1 + len(self._unknowns)
+        self._drawn: dict[str, Values] = {}
 
     def symbol(self, name: str) -> Values:
-        name = spelling(name)
+        if name not in self._drawn:
+            self._drawn[name] = self._draw(spelling(name))
+        return self._drawn[name]
+
+    def _draw(self, name: str) -> Values:
         if name in self._given:
             return self.tree(self._given[name])
         chance = np.random.default_rng(zlib.crc32(name.encode(errors="replace")))
-        shares = chance.random((DRAWS, STATES if name in self._unknowns else 1))
+        shares = chance.random((DRAWS, self._columns if name in self._unknowns else 1))
+        if name == "t":
+            shares[:, STATES:] = shares[:, :1]
         low, high = (self.tree(end) for end in self._ranges.get(name, [0.4, 2.5]))
-        return (low + shares * (high - low)) * (-1 if name == self._flipped else 1)
+        values = low + shares * (high - low)
+        if name in self._unknowns and name != "t":
+            alone = np.arange(self._columns - STATES) == 1 + self._unknowns.index(name)
+            values[:, STATES:] *= alone
+        return values
 
     def tree(self, tree: Tree, others: Mapping[str, Values] | None = None) -> Values:
         known = others or {}
         return evaluate(tree, lambda name: known[name] if name in known else self.symbol(name))
 
-    def values(self, answer: Answer) -> Values | None:
+    def values(self, answer: Answer, reference: Answer | None = None) -> Values | None:
         """In the reference's unit. None if the answer is of another kind."""
-        wanted = self.reference
+        wanted = reference or self.reference
         if answer.kind == "numbers" and wanted.kind != "equation":
             values = np.array(answer.values)
             if answer.unit:
@@ -58,27 +70,43 @@ class Comparison:
 
     def agree(self, got: Values, wanted: Values, decimals: bool, slack: float = 1) -> bool:
         question, kind = self.question, self.reference.kind
-        if not (np.isfinite(got).all() and np.isfinite(wanted).all()):
-            return False
         tolerance = slack * (question.tolerance if decimals or kind == "numbers" else EXACT)
         if kind == "equation":
-            return _proportional(got, wanted, tolerance)
-        if got.size != wanted.size and (kind == "numbers" or (got.ndim == 1 and got.size > 1)):
+            shape = DRAWS, self._columns
+            return _proportional(_terms(got, shape), _terms(wanted, shape), tolerance)
+        if not (np.isfinite(got).all() and np.isfinite(wanted).all()):
+            return False
+        if got.size != wanted.size and (kind == "numbers" or (got.ndim == 1 and got.size != 1)):
             return False
         size = np.abs(wanted)
+        floor = max(question.within, 1e-9 * size.max() or ROUNDING)
         if question.curve_points:
             size = size.max()
         elif kind == "formula":  # so that a point near a zero crossing is judged like the rest
-            size = np.maximum(size, 0.1 * np.median(size))
-        allowed = np.maximum(tolerance * size, max(question.within, 1e-9 * np.abs(wanted).max()))
-        return bool(np.all(np.abs(got - wanted) <= allowed))
+            size = np.maximum(size, np.median(size))
+        return bool(np.all(np.abs(got - wanted) <= np.maximum(tolerance * size, floor)))
+
+
+def _terms(residuals: Values, shape: tuple[int, int]) -> Values:
+    """The same columns, with the forcing taken out of those that hold one unknown by itself."""
+    terms = np.broadcast_to(residuals, shape).copy()
+    terms[:, STATES + 1 :] -= terms[:, [STATES]]
+    return terms
 
 
 def _proportional(got: Values, wanted: Values, tolerance: float) -> bool:
-    """Whether each row of one is a multiple, other than 0, of the same row of the other."""
-    got, wanted = (np.broadcast_to(values, (DRAWS, STATES)) for values in (got, wanted))
-    with np.errstate(all="ignore"):
-        got, wanted = (x / np.linalg.norm(x, axis=1, keepdims=True) for x in (got, wanted))
-        along = np.sum(got * wanted.conj(), axis=1, keepdims=True)
-        fits = (np.abs(got - along * wanted) <= tolerance) & (np.abs(along) > 0.5)
-    return bool(fits.all())
+    """Whether each row of one is a multiple, other than 0, of the same row of the other.
+
+    Each term is held to its own size: in 100 u'' + 50,000 u the mass is under 1 % of the whole.
+    """
+    finite = np.isfinite(got) & np.isfinite(wanted)
+    if not finite[:, :STATES].all():
+        return False
+    got, wanted = np.where(finite, got, 0), np.where(finite, wanted, 0)  # 1/u has no value at 0
+    size = np.abs(wanted)
+    factor = np.sum(got * wanted.conj(), axis=1) / np.sum(size**2, axis=1)
+    largest = size.max(axis=1, keepdims=True)
+    size = np.maximum(size, np.median(size, axis=0))
+    size[:, :STATES] = largest
+    error = np.abs(got / factor[:, None] - wanted)
+    return bool(np.all(error <= tolerance * size + ROUNDING * largest))

@@ -12,6 +12,7 @@ from sdofkit.coursework.marking import STATUSES, Mark
 from sdofkit.coursework.question import Question
 from sdofkit.coursework.rerun import Fault
 
+FOLDER = "feedback"
 PAGE = Path(__file__).with_name("feedback.html")
 
 
@@ -31,17 +32,26 @@ class Result:
         return sum(mark.points for mark in self.marks)
 
 
+def page_paths(results: Sequence[Result]) -> dict[str, str]:
+    """Where each submission's page goes, under a name that any file system takes."""
+    taken, paths = set(), {}
+    for result in results:
+        base = stem = re.sub(r"[^\w-]+", "_", result.name)[:50]
+        copy = 1
+        while stem.casefold() in taken or re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", stem):
+            copy += 1
+            stem = f"{base}_{copy}"
+        taken.add(stem.casefold())
+        paths[result.name] = f"{FOLDER}/{stem}.html"
+    return paths
+
+
 def write_feedback(
     folder: Path, questions: Mapping[str, Question], results: Sequence[Result]
 ) -> None:
-    folder.mkdir(exist_ok=True)
+    (folder / FOLDER).mkdir(exist_ok=True)
     template = Environment(autoescape=True).from_string(PAGE.read_text(encoding="utf-8"))
-    taken: set[str] = set()
-    for result in results:
-        stem = re.sub(r"[^\w-]+", "_", result.name)[:60]
-        while stem.casefold() in taken or re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", stem):
-            stem += "_"
-        taken.add(stem.casefold())
+    for result, path in zip(results, page_paths(results).values(), strict=True):
         pending = [mark for mark in result.marks if mark.status == "to review"]
         page = template.render(
             result=result,
@@ -50,4 +60,4 @@ def write_feedback(
             to_review=sum(questions[mark.question].max_points for mark in pending),
             max_points=sum(question.max_points for question in questions.values()),
         )
-        (folder / f"{stem}.html").write_text(page, encoding="utf-8", errors="replace")
+        (folder / path).write_text(page, encoding="utf-8", errors="replace")

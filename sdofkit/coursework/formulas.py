@@ -6,7 +6,7 @@ ever evaluates trees with the NumPy functions below, so no text of a student's i
 
 import operator
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import reduce
 from typing import Any, TypeAlias
 
@@ -38,6 +38,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "And": _folded(np.logical_and),
     "Or": _folded(np.logical_or),
     "Not": np.logical_not,
+    "ITE": lambda condition, then, otherwise: np.where(condition != 0, then, otherwise),
     "StrictLessThan": _real(np.less),
     "LessThan": _real(np.less_equal),
     "StrictGreaterThan": _real(np.greater),
@@ -51,6 +52,8 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "re": np.real,
     "im": np.imag,
     "arg": np.angle,
+    "conjugate": np.conjugate,
+    "acot": lambda x: np.arctan(1 / x),
     "cot": lambda x: 1 / np.tan(x),
     "sec": lambda x: 1 / np.cos(x),
     "csc": lambda x: 1 / np.sin(x),
@@ -71,8 +74,10 @@ def to_tree(expr: Any) -> Tree:
     import sympy as sp
     from sympy.core.function import AppliedUndef
 
-    if isinstance(expr, sp.Symbol | AppliedUndef):
+    if isinstance(expr, sp.Symbol):
         return expr.name
+    if isinstance(expr, AppliedUndef):  # u(0) and u(t - t_d) are not u
+        return expr.name if all(x.is_Symbol for x in expr.args) else str(expr)
     if isinstance(expr, sp.Derivative) and isinstance(expr.expr, AppliedUndef):
         return expr.expr.name + "'" * expr.derivative_count
     if expr in (sp.true, sp.false):
@@ -80,6 +85,8 @@ def to_tree(expr: Any) -> Tree:
     if expr.is_Number or expr.is_NumberSymbol:
         return float(expr)
     name = type(expr).__name__
+    if name == "Quantity":
+        raise ValueError("it holds one of SymPy's units; use those of sk.units")
     if name not in OPERATIONS:
         raise ValueError(f"it holds {name}, which cannot be checked; work that part out")
     operands = [x for pair in expr.args for x in pair] if name == "Piecewise" else expr.args
@@ -101,6 +108,14 @@ def names_in(tree: Tree) -> set[str]:
         elif not isinstance(node, float):
             raise ValueError("it is not a formula")
     return names
+
+
+def with_one_sign_changed(tree: Tree) -> Iterator[Tree]:
+    """The tree with each term of each sum negated in turn."""
+    for index in range(1, len(tree) if isinstance(tree, list) else 0):
+        negated = [["Mul", -1.0, tree[index]]] if tree[0] == "Add" else []
+        for operand in [*negated, *with_one_sign_changed(tree[index])]:
+            yield [*tree[:index], operand, *tree[index + 1 :]]
 
 
 def spelling(name: str) -> str:

@@ -3,8 +3,9 @@
 import os
 import threading
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import replace
 from pathlib import Path
 
 from nbformat import NotebookNode
@@ -13,9 +14,8 @@ from tqdm import tqdm
 from sdofkit.coursework import marksheet, notebook_files
 from sdofkit.coursework.feedback import Result, write_feedback
 from sdofkit.coursework.marking import mark
-from sdofkit.coursework.question import Question
 from sdofkit.coursework.release import PLACEHOLDERS, without_solutions
-from sdofkit.coursework.rerun import Conditions, Fault, Run, reference_questions, rerun
+from sdofkit.coursework.rerun import Conditions, Fault, Run, reference_run, rerun
 from sdofkit.coursework.submissions import Submission, collect
 
 
@@ -37,12 +37,9 @@ def grade(
     for name in ignored:
         tqdm.write(f"Passed over {name}: not a notebook.")
     # A short limit is meant for submissions; the solution may take its time.
-    patient = Conditions(max(conditions.timeout, 600), conditions.memory_mib, conditions.data)
-    questions = reference_questions(solution, patient)
-    if not questions:
-        raise ValueError(f"{solution_path} declares no answers. Is it the solution notebook?")
+    patient = replace(conditions, timeout=max(conditions.timeout, 600))
+    grader = _Grader(solution, patient, conditions)
     folder.mkdir(parents=True, exist_ok=True)
-    grader = _Grader(solution, questions, conditions)
     with ThreadPoolExecutor(jobs or _cores()) as pool:
         try:
             futures = [pool.submit(grader.result, submission) for submission in submissions]
@@ -52,8 +49,9 @@ def grade(
             grader.cancelled.set()
             pool.shutdown(cancel_futures=True)
     results = [future.result() for future in futures]
-    marksheet.write_marks(folder, questions, results)
-    write_feedback(folder / "feedback", questions, results)
+    marksheet.set_marks_aside(folder)
+    marksheet.write_marks(folder, grader.questions, results)
+    write_feedback(folder, grader.questions, results)
     return results
 
 
@@ -62,13 +60,17 @@ def _cores() -> int:
 
 
 class _Grader:
-    def __init__(
-        self, solution: NotebookNode, questions: Mapping[str, Question], conditions: Conditions
-    ) -> None:
-        self.questions, self.conditions = questions, conditions
-        self.cancelled = threading.Event()
+    def __init__(self, solution: NotebookNode, patient: Conditions, conditions: Conditions) -> None:
         handed_out = [*solution.cells, *without_solutions(solution).cells]
         self.set_text = {cell.source.strip() for cell in handed_out} | {*PLACEHOLDERS.values(), ""}
+        reference = reference_run(solution, patient)
+        self.questions, self.conditions = reference.questions(), conditions
+        self.usual_counts = self._counts(reference)
+        self.cancelled = threading.Event()
+
+    def _counts(self, run: Run) -> Counter[str]:
+        """How often each question was answered, in the order of the first answers."""
+        return Counter(id for id, _ in run.answers if id in self.questions)
 
     def result(self, submission: Submission) -> Result:
         try:
@@ -83,8 +85,10 @@ class _Grader:
 
     def _marked(self, name: str, run: Run, notebook: NotebookNode | None) -> Result:
         answers = dict(run.answers)
-        causes = {fault.cause: str(fault) for fault in reversed(run.faults)}
-        status = "; ".join(reversed(causes.values())) or "ok"
+        first_of_each: dict[str, Fault] = {}
+        for fault in run.faults:
+            first_of_each.setdefault(fault.cause, fault)
+        status = "; ".join(map(str, list(first_of_each.values())[:6])) or "ok"
         if notebook is not None and (remarks := self._remarks(run, notebook)):
             status += f" ({'; '.join(remarks)})"
         prose = [
@@ -100,10 +104,10 @@ class _Grader:
         spec = notebook.metadata.get("kernelspec")
         kernel = spec.get("name", "python3") if isinstance(spec, dict) else "python3"
         remarks = [] if kernel == "python3" else [f"kernel {kernel!s:.30} replaced"]
-        counts = Counter(id for id, _ in run.answers if id in self.questions)
-        if repeated := [id for id in counts if counts[id] > 1]:
+        counts = self._counts(run)
+        if repeated := [id for id in counts if counts[id] > self.usual_counts[id]]:
             remarks.append(f"cells duplicated: {_some(repeated)}")
-        if list(counts) != [id for id in self.questions if id in counts]:
+        if list(counts) != [id for id in self.usual_counts if id in counts]:
             remarks.append("cells moved")
         if not run.faults and (missing := [id for id in self.questions if id not in counts]):
             remarks.append(f"cells deleted: {_some(missing)}")

@@ -23,7 +23,9 @@ def kernel_manager(scratch: Path) -> AsyncKernelManager:
 
 
 def kernel_environment(scratch: Path) -> dict[str, str]:
-    """Without the user's IPython profile, and on one thread, since kernels run side by side."""
+    """Without the user's IPython profile or plot backend, and on one thread, as others run too."""
     threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     own = {FOLDER_VARIABLE: str(scratch), "IPYTHONDIR": str(scratch / "ipython")}
-    return {**os.environ, **threads, **own}
+    inherited = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
+    # A stray `%pip install` must not change the packages under the rest of the class.
+    return inherited | threads | own | {"PIP_NO_INDEX": "1"}

@@ -3,13 +3,13 @@
 import html
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sdofkit.coursework.answers import Answer
 from sdofkit.coursework.comparison import Comparison
-from sdofkit.coursework.formulas import Values, names_in, spelling
+from sdofkit.coursework.formulas import Values, names_in, spelling, with_one_sign_changed
 from sdofkit.coursework.question import EARLIER, Question
 
 STATUSES = {
@@ -22,11 +22,9 @@ STATUSES = {
 }
 TWO_PI = "A factor of 2π has crept in or dropped out. Radians per second, or cycles?"
 GRAVITY = "It is off by the acceleration of gravity. Is that a weight, or a mass?"
-SIGN = "Check the sign."
-FACTORS = [
-    (-1, SIGN),
-    (math.tau, TWO_PI),
-    (math.tau**2, TWO_PI),
+FORMULA_FACTORS = [(-1, "Check the sign."), (math.tau, TWO_PI), (math.tau**2, TWO_PI)]
+NUMBER_FACTORS = [
+    *FORMULA_FACTORS,
     (100, "It is off by a factor of 100. Is that a percentage, or a ratio?"),
     *((g**power, GRAVITY) for g in (9.81, 386.0, 32.2) for power in (1, 0.5)),
     (1000, "It is off by a factor of 1000. Check the unit's prefix: kN or N, kip or lb, mm or m."),
@@ -58,6 +56,7 @@ class Mark:
         return f'<div style="{style}">{html.escape(repr(self))}</div>'
 
 
+@np.errstate(all="ignore")  # an answer may be zero, infinite or huge
 def mark(id: str, questions: Mapping[str, Question], answers: Mapping[str, Answer]) -> Mark:
     question, answer = questions[id], answers.get(id, Answer("blank"))
     if answer.kind == "blank":
@@ -70,17 +69,22 @@ def mark(id: str, questions: Mapping[str, Question], answers: Mapping[str, Answe
     if problem := _wrong_dimension(question, answer):
         return Mark(id, "not yet", reason=problem)
 
-    if any(_same(comparison, answer, accepted) for accepted in question.accepted):
-        status, reason = "right", ""
-    elif _follows(comparison, answer, questions, answers):
-        status = "follows"
-        reason = "This step is right, but it starts from an earlier answer that is not."
-    else:
-        return Mark(id, "not yet", reason=_hint(comparison, answer))
+    status, reason = "right", ""
+    if not _is_accepted(comparison, answer):
+        if not _follows(comparison, answer, questions, answers):
+            return Mark(id, "not yet", reason=_hint(comparison, answer))
+        # Earlier answers that are right, but rounded, may carry this one past its tolerance.
+        if not all(_is_accepted(Comparison(questions[x]), answers[x]) for x in _sources(question)):
+            status = "follows"
+            reason = "This step is right, but it starts from an earlier answer that is not."
     if question.needs_unit and answer.unit is None:
         earned = question.points if question.unit_points else 0
         return Mark(id, "not yet", earned, "The unit is missing: multiply by one from sk.units.")
     return Mark(id, status, question.max_points, reason)
+
+
+def _is_accepted(comparison: Comparison, answer: Answer) -> bool:
+    return any(_same(comparison, answer, accepted) for accepted in comparison.question.accepted)
 
 
 def _same(comparison: Comparison, answer: Answer, other: Answer) -> bool:
@@ -122,7 +126,13 @@ def _follows(
     wanted = followed(comparison, questions, answers)
     if got is None or wanted is None:
         return False
-    return comparison.agree(got, wanted, any(x.has_decimals for x in answers.values()))
+    used = [answer, comparison.reference, *(answers[id] for id in _sources(comparison.question))]
+    return comparison.agree(got, wanted, any(x.has_decimals or x.values for x in used))
+
+
+def _sources(question: Question) -> list[str]:
+    names = set() if question.follows is None else names_in(question.follows)
+    return [name.removeprefix(EARLIER) for name in names if name.startswith(EARLIER)]
 
 
 def followed(
@@ -132,15 +142,12 @@ def followed(
     rule, earlier = comparison.question.follows, {}
     if rule is None:
         return None
-    for name in names_in(rule):
-        if name.startswith(EARLIER):
-            id = name.removeprefix(EARLIER)
-            answer = answers.get(id, Answer("blank"))
-            source = questions[id]
-            values = (comparison if answer.tree else Comparison(source)).values(answer)
-            if values is None or not values.any() or len(answer.values) > 1:
-                return None
-            earlier[name] = values
+    for id in _sources(comparison.question):
+        answer = answers.get(id, Answer("blank"))
+        values = comparison.values(answer, questions[id].accepted[0])
+        if values is None or not values.any() or len(answer.values) > 1:
+            return None
+        earlier[EARLIER + id] = values
     return comparison.tree(rule, earlier)
 
 
@@ -159,7 +166,11 @@ def _hint(comparison: Comparison, answer: Answer) -> str:
         return f"Hand in {wanted.size} number{'s' * (wanted.size > 1)}, not {got.size}."
     if question.needs_unit and answer.unit is None:
         return "Give the answer with its unit: multiply by one from sk.units."
-    return _stray_symbols(question, answer) or _usual_slip(comparison, got, wanted) or general
+    slips = (_usual_slip(comparison, got, accepted) for accepted in question.accepted)
+    if hint := _stray_symbols(question, answer) or next(filter(None, slips), ""):
+        return hint
+    close = reference.kind == "numbers" and comparison.agree(got, wanted, True, slack=3)
+    return "Close. Carry more digits, or check an approximation." if close else general
 
 
 def _stray_symbols(question: Question, answer: Answer) -> str:
@@ -172,21 +183,26 @@ def _stray_symbols(question: Question, answer: Answer) -> str:
     return f"The answer should not depend on {', '.join(stray)[:200]}." if stray else ""
 
 
-def _usual_slip(comparison: Comparison, got: Values, wanted: Values) -> str:
-    question, reference = comparison.question, comparison.reference
-    if reference.kind == "equation":
-        for name in question.unknowns:
-            if comparison.agree(got, Comparison(question, name).tree(reference.tree), True):
-                return "Check the sign of each term: which way does each force act?"
+def _usual_slip(comparison: Comparison, got: Values, accepted: Answer) -> str:
+    question, kind = comparison.question, comparison.reference.kind
+    wanted = comparison.values(accepted)
+    if wanted is None:
         return ""
-    factors: list[tuple[float | Values, str]] = list(FACTORS)
-    if reference.kind == "formula":
-        factors = [*FACTORS[:3], (comparison.symbol("g"), GRAVITY)]
-    with np.errstate(all="ignore"):
+    if kind != "equation":
         if comparison.agree(1 / got, wanted, True):
             return "That is the reciprocal of what is asked for."
-        for factor, hint in factors:
+        for factor, hint in NUMBER_FACTORS if kind == "numbers" else FORMULA_FACTORS:
             if any(comparison.agree(x, wanted, True) for x in (got * factor, got / factor)):
                 return hint
-    close = reference.kind == "numbers" and comparison.agree(got, wanted, True, slack=3)
-    return "Close. Carry more digits, or check an approximation." if close else ""
+    if accepted.tree is None:
+        return ""
+    weightless = Comparison(replace(question, given=question.given | {"g": 1.0}))
+    gravity = comparison.symbol("g")
+    for slip in weightless.tree(accepted.tree), wanted * gravity, wanted / gravity:
+        if comparison.agree(got, slip, True) and not comparison.agree(slip, wanted, True):
+            return GRAVITY
+    for tree in with_one_sign_changed(accepted.tree):
+        if comparison.agree(got, comparison.tree(tree), True):
+            question_to_ask = ": which way does each force act?" if kind == "equation" else "."
+            return f"Check the sign of each term{question_to_ask}"
+    return ""

@@ -1,23 +1,20 @@
 """The spreadsheets of a grading: marks.csv, review.csv and totals.csv."""
 
-import csv
-import io
 import json
 import re
-import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import count
 from pathlib import Path
 from typing import Any
 
+from sdofkit.coursework import feedback
 from sdofkit.coursework.feedback import Result
 from sdofkit.coursework.question import Question
-from sdofkit.model.text import decoded
+from sdofkit.coursework.spreadsheets import read_csv, recogniser, write_csv
 
 FORMAT = 1
 MARKS, REVIEW, TOTALS, RECORD = "marks.csv", "review.csv", "totals.csv", "grading.json"
-REVIEW_COLUMNS = ["submission", "question", "mark", "max_points", "answer", "guide"]
-MAX_REVIEW_BYTES = 50 * 2**20
+REVIEW_COLUMNS = ["submission", "question", "mark", "max_points", "answer", "guide", "page"]
 
 
 def require_no_marks(folder: Path) -> None:
@@ -26,12 +23,18 @@ def require_no_marks(folder: Path) -> None:
             raise ValueError(f"{folder / name} exists. Use another folder, or --force to regrade.")
 
 
+def set_marks_aside(folder: Path) -> None:
+    """Move an earlier grading into a folder of its own: it may hold hours of someone's work."""
+    if any((folder / name).exists() for name in (MARKS, REVIEW, TOTALS)):
+        earlier = next(x for n in count(1) if not (x := folder / f"earlier-{n}").exists())
+        earlier.mkdir()
+        for name in MARKS, REVIEW, TOTALS, RECORD, feedback.FOLDER:
+            if (folder / name).exists():
+                (folder / name).rename(earlier / name)
+
+
 def write_marks(folder: Path, questions: Mapping[str, Question], results: Sequence[Result]) -> None:
-    for name in REVIEW, TOTALS:  # they may hold hours of someone's work
-        if (path := folder / name).exists():
-            older = (path.with_suffix(f".{n}.csv") for n in count(1))
-            path.rename(next(other for other in older if not other.exists()))
-    record = {
+    record: dict[str, Any] = {
         "format": FORMAT,
         "max_points": {id: question.max_points for id, question in questions.items()},
         "submissions": {
@@ -45,35 +48,40 @@ def write_marks(folder: Path, questions: Mapping[str, Question], results: Sequen
         },
     }
     (folder / RECORD).write_text(json.dumps(record, indent=1), encoding="ascii")
-    _write_sheet(folder / MARKS, record)
+    write_csv(folder / MARKS, _sheet_rows(record))
+    pages = feedback.page_paths(results)
     pending = [
-        [_name(result.name), _column(x.question), None, questions[x.question].max_points]
-        + [result.answers[x.question].text, questions[x.question].hint]
+        [_name(result.name), _column(id), None, question.max_points]
+        + [result.answers[id].text, question.hint, pages[result.name]]
+        for id, question in questions.items()
         for result in results
-        for x in result.marks
-        if x.status == "to review"
+        if record["submissions"][result.name]["points"][id] is None
     ]
-    _write_csv(folder / REVIEW, [REVIEW_COLUMNS, *sorted(pending, key=lambda row: str(row[1]))])
+    write_csv(folder / REVIEW, [REVIEW_COLUMNS, *pending])
 
 
 def write_totals(folder: Path) -> int:
     """Add the marks typed into review.csv to the automatic ones. Returns how many are missing."""
-    try:
-        record = json.loads((folder / RECORD).read_bytes())
-        version, most, submissions = record["format"], record["max_points"], record["submissions"]
-    except (OSError, ValueError, KeyError, TypeError):
-        raise ValueError(f"{folder} holds no readable {RECORD}. Run sdofkit grade first.") from None
-    if version > FORMAT:
-        raise ValueError(f"{folder} was graded by a newer sdofkit. Upgrade it.")
-    names = {_key(form): name for name in submissions for form in (_name(name), name)}
-    ids = {_key(form): id for id in most for form in (_column(id), id)}
+    record = _read_record(folder)
+    most, submissions = record["max_points"], record["submissions"]
+    names_like = recogniser({name: _name(name) for name in submissions})
+    ids_like = recogniser({id: _column(id) for id in most})
     entered: dict[tuple[str, str], float] = {}
-    for line, name, id, text in _review_rows(folder / REVIEW):
+    for line, (name, id, text) in read_csv(folder / REVIEW, REVIEW_COLUMNS[:3]):
+        if not text:
+            continue
         where = f"{folder / REVIEW}, line {line}"
-        if _key(name) not in names or _key(id) not in ids:
-            raise ValueError(f"{where}: {MARKS} has no submission {name!r} with a question {id!r}.")
-        name, id = names[_key(name)], ids[_key(id)]
-        points = float(text.replace(",", ".")) if re.fullmatch(r"\+?\d*[.,]?\d+", text) else -1
+        names, ids = names_like(name), ids_like(id)
+        if len(names) != 1:
+            raise ValueError(
+                f"{where}: {name!r} is not the name of one submission in {MARKS}. "
+                "Copy the name from there, and save as CSV UTF-8."
+            )
+        if len(ids) != 1:
+            raise ValueError(f"{where}: {MARKS} has no question {id!r}.")
+        name, id = names[0], ids[0]
+        is_number = re.fullmatch(r"\+?(\d+[.,]?\d*|[.,]\d+)", text)
+        points = float(text.replace(",", ".")) if is_number else -1
         if not 0 <= points <= most[id]:
             raise ValueError(
                 f"{where}: the mark is {text!r}; give a number from 0 to {most[id]:g}."
@@ -81,61 +89,34 @@ def write_totals(folder: Path) -> int:
         if entered.setdefault((name, id), points) != points:
             raise ValueError(f"{where}: {name} has another mark for {id} above. Keep one.")
         submissions[name]["points"][id] = points
-    _write_sheet(folder / TOTALS, record)
+    write_csv(folder / TOTALS, _sheet_rows(record))
     return sum(x is None for entry in submissions.values() for x in entry["points"].values())
 
 
-def _review_rows(path: Path) -> Iterator[tuple[int, str, str, str]]:
-    """The rows that hold a mark, however a spreadsheet saved the file."""
-    if path.stat().st_size > MAX_REVIEW_BYTES:
-        raise ValueError(f"{path} is over {MAX_REVIEW_BYTES >> 20} MiB.")
-    text = decoded(path.read_bytes())
-    for delimiter in ",;\t|":
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        try:
-            rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-        except csv.Error:
-            continue
-        for index, (_, row) in enumerate(rows):
-            header = [cell.casefold() for cell in row]
-            if set(REVIEW_COLUMNS[:3]) <= set(header):
-                for line, cells in rows[index + 1 :]:
-                    if any(cells[len(header) :]):
-                        raise ValueError(f"{path}, line {line}: more cells than the header has.")
-                    cells += [""] * len(header)
-                    name, id, mark = (cells[header.index(x)] for x in REVIEW_COLUMNS[:3])
-                    if mark and cells[: len(row)] != row:
-                        yield line, name, id, mark
-                return
-    raise ValueError(f"{path} needs the columns submission, question and mark. Save it as CSV.")
+def _read_record(folder: Path) -> dict[str, Any]:
+    try:
+        record = json.loads((folder / RECORD).read_bytes())
+        if record["format"] <= FORMAT:
+            _sheet_rows(record)  # fails unless all is there
+            return dict(record)
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        raise ValueError(f"{folder} holds no readable {RECORD}. Run sdofkit grade first.") from None
+    raise ValueError(f"{folder} was graded by a newer sdofkit. Upgrade it.")
 
 
-def _write_sheet(path: Path, record: dict[str, Any]) -> None:
+def _sheet_rows(record: dict[str, Any]) -> list[list[Any]]:
     most = record["max_points"]
     rows: list[list[Any]] = [
         ["submission", "status", "points", "to_review", "max_points", *map(_column, most)]
     ]
     for name, entry in record["submissions"].items():
-        points = entry["points"]
+        points = {id: entry["points"][id] for id in most}
         earned = sum(x for x in points.values() if x is not None)
         pending = sum(most[id] for id, x in points.items() if x is None)
         rows.append(
             [_name(name), entry["status"], earned, pending, sum(most.values()), *points.values()]
         )
-    _write_csv(path, rows)
-
-
-def _write_csv(path: Path, rows: Iterable[Sequence[Any]]) -> None:
-    # The byte-order mark tells Excel that this is UTF-8.
-    with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
-        csv.writer(file).writerows(map(_cell, row) for row in rows)
-
-
-def _cell(value: Any) -> str:
-    if not isinstance(value, str):
-        return "" if value is None else f"{value:g}"
-    # Where the list separator is a semicolon, Excel starts a new cell after one, and at a newline.
-    return re.sub(r"(^|[;\t\n\r])(?=[\s\"]*[=+\-@])", r"\1'", value)
+    return rows
 
 
 def _name(name: str) -> str:
@@ -146,7 +127,3 @@ def _name(name: str) -> str:
 def _column(id: str) -> str:
     """A spreadsheet would turn 4.10 into 4.1."""
     return f"Q{id}" if id[0].isdigit() else id
-
-
-def _key(text: str) -> str:
-    return unicodedata.normalize("NFC", text).replace("'", "").casefold()

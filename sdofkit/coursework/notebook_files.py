@@ -41,18 +41,16 @@ def parse(data: bytes) -> NotebookNode:
     except (RecursionError, ValueError):
         raise NotANotebook("its JSON cannot be read") from None
     try:
-        if "worksheets" in raw:
-            raw = nbformat.reads(json.dumps(raw), as_version=4)
         notebook = nbformat.v4.new_notebook()
         notebook.metadata = nbformat.from_dict(dict(raw.get("metadata") or {}))
         for cell in raw["cells"]:
             sound: dict[str, Any] = {
-                "source": "".join(cell["source"]),
+                "source": "".join(cell.get("source") or ""),
                 "cell_type": str(cell["cell_type"]),
             }
             sound["metadata"] = dict(cell.get("metadata") or {})
             notebook.cells.append(nbformat.from_dict(cell | sound))
-    except Exception:  # nbformat's converters raise whatever a malformed file leads them to
+    except (AttributeError, KeyError, RecursionError, TypeError, ValueError):
         raise NotANotebook("it is JSON, but does not hold a notebook's cells") from None
     return notebook
 

@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,15 +12,21 @@ from sdofkit.coursework.journal import FOLDER_VARIABLE
 
 
 def end_processes(scratch: Path) -> None:
-    """They are known by the scratch folder in their environment, which also an orphan keeps."""
-    for _ in range(100):
-        found = False
-        for process in psutil.process_iter():
-            with suppress(psutil.Error, OSError):
-                ours = process.environ().get(FOLDER_VARIABLE) == str(scratch)
-                if ours and process.pid != os.getpid():
-                    process.kill()
-                    found = True
+    for _ in range(100):  # one may start another meanwhile
+        found = {process for process in _processes(scratch) if process.pid != os.getpid()}
         if not found:
             return
+        for process in found:
+            with suppress(psutil.Error):
+                process.kill()
         time.sleep(0.01)
+
+
+def _processes(scratch: Path) -> Iterator[psutil.Process]:
+    """They are known by the scratch folder in their environment, which also an orphan keeps."""
+    for process in psutil.process_iter():
+        with suppress(psutil.Error, OSError):
+            if process.environ().get(FOLDER_VARIABLE) == str(scratch):
+                yield process
+                children = process.children(recursive=True)
+                yield from (x for x in children if x.status() != psutil.STATUS_ZOMBIE)

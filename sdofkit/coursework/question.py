@@ -68,7 +68,7 @@ def from_key(key: str) -> list[Question]:
         raise ValueError("This notebook's key needs a newer sdofkit. Upgrade it.")
     try:
         return list(map(Question.from_data, json.loads(zlib.decompress(base64.b64decode(packed)))))
-    except (ValueError, TypeError, zlib.error):
+    except (ValueError, TypeError, AttributeError, zlib.error):
         raise ValueError("The key is damaged. Copy its cell from a fresh notebook.") from None
 
 

@@ -9,9 +9,10 @@ from nbformat import NotebookNode
 
 from sdofkit.coursework import notebook_files
 from sdofkit.coursework.question import same_key, to_key
-from sdofkit.coursework.rerun import Conditions, reference_questions
+from sdofkit.coursework.rerun import Conditions, reference_run
 
-MARK = re.compile(r"###\s*(BEGIN|END)\s+(SOLUTION|HIDDEN TESTS)", re.IGNORECASE)
+# In capitals the words alone are a mark, so that a forgotten # publishes nothing.
+MARK = re.compile(r"(?:###\s*|(?=[A-Z]+\s+[A-Z]{6}))(?i:(BEGIN|END)\s+(SOLUTION|HIDDEN TESTS))")
 PLACEHOLDERS = {"code": "# Your work here.", "markdown": "*Your reasoning here.*"}
 NEW_CELL = {"code": nbformat.v4.new_code_cell, "markdown": nbformat.v4.new_markdown_cell}
 
@@ -26,14 +27,20 @@ def release(
     """Write the student's copy, and say whether that changed the file."""
     solution = notebook_files.read(solution_path)
     old_key = None
+    if not any(MARK.search(cell.source) for cell in solution.cells):
+        raise ValueError(f"{solution_path} has no ### BEGIN SOLUTION. Is it the solution notebook?")
+    if student_path.is_dir():
+        raise ValueError(f"{student_path} is a folder. Name the notebook to write.")
     if student_path.is_file():
-        if student_path.samefile(solution_path) or MARK.search(student_path.read_text("latin-1")):
-            raise ValueError(f"{student_path} is a solution notebook. Choose another output.")
+        old_cells = []
         with suppress(ValueError):
-            old_key = notebook_files.stored_key(notebook_files.read(student_path))
+            old = notebook_files.read(student_path)
+            old_cells, old_key = old.cells, notebook_files.stored_key(old)
+        if any(MARK.search(cell.source) for cell in old_cells):
+            raise ValueError(f"{student_path} is a solution notebook. Choose another output.")
     student = without_solutions(solution)
     if not exam and notebook_files.worksheet_cell(solution):
-        key = to_key(reference_questions(solution, conditions or Conditions()).values())
+        key = to_key(reference_run(solution, conditions or Conditions()).questions().values())
         notebook_files.put_key(student, kept_if_same(old_key, key))
     return notebook_files.write(student, student_path)
 
@@ -52,7 +59,7 @@ def without_solutions(solution: NotebookNode) -> NotebookNode:
         if cell.get("id") == notebook_files.KEY_ID:
             continue
         source = _cut(cell.source, cell.cell_type, number)
-        if cell.cell_type == "code" and re.search(r"\.expect(_review)?\(", source):
+        if cell.cell_type == "code" and re.search(r"\.(expect(_review)?|use_key)\s*\(", source):
             raise ValueError(
                 f"Cell {number} declares an answer outside the solution marks, where students "
                 "would see it. Move it above ### END SOLUTION."

@@ -49,7 +49,10 @@ class Run:
     answers: list[tuple[str, Answer]] = field(default_factory=list)
     pictures: list[str] = field(default_factory=list)
     declared: list[dict[str, Any]] = field(default_factory=list)
-    """What `expect` was given. It is read from a solution's run only."""
+
+    def questions(self) -> dict[str, Question]:
+        """What `expect` was given. It is read from a solution's run only."""
+        return {data["id"]: Question.from_data(data) for data in self.declared}
 
 
 def rerun(
@@ -64,6 +67,7 @@ def rerun(
         for path in conditions.data:
             shutil.copy(path, scratch / "work")
         sources = [cell.source if cell.cell_type == "code" else "" for cell in notebook.cells]
+        sources = [source.encode(errors="replace").decode() for source in sources]
         (scratch / "cells.json").write_text(json.dumps(sources), encoding="ascii")
         curves = {id: q.curve_points for id, q in (questions or {}).items() if q.curve_points}
         journal.write(scratch, "curves", curves)
@@ -81,33 +85,27 @@ def rerun(
 
 def _supervise(scratch: Path, conditions: Conditions, cancelled: threading.Event) -> bool:
     """Run the worker, and say whether it ended by itself."""
-    command = [
-        sys.executable,
-        "-m",
-        "sdofkit.coursework.worker",
-        scratch,
-        str(conditions.memory_mib),
-    ]
+    module = "sdofkit.coursework.worker"
     with subprocess.Popen(
-        list(map(str, command)),
+        [sys.executable, "-m", module, str(scratch), str(conditions.memory_mib)],
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
         cwd=scratch,
-        env=kernel_environment(scratch),
+        env=kernel_environment(scratch) | {"TMPDIR": str(scratch)},
         start_new_session=True,
     ) as worker:
         try:
             started, deadline = False, time.monotonic() + START_SECONDS
             while (
-                worker.poll() is None and time.monotonic() < deadline and not cancelled.wait(0.02)
+                worker.poll() is None and time.monotonic() < deadline and not cancelled.wait(0.05)
             ):
                 if not started and (started := (scratch / "events.jsonl").exists()):
                     deadline = time.monotonic() + conditions.timeout
             return worker.poll() is not None
         finally:
-            worker.kill()
             end_processes(scratch)
+            worker.kill()
 
 
 def _faults(scratch: Path, in_time: bool, timeout: float) -> list[Fault]:
@@ -126,8 +124,14 @@ def _faults(scratch: Path, in_time: bool, timeout: float) -> list[Fault]:
     return faults
 
 
-def reference_questions(solution: NotebookNode, conditions: Conditions) -> dict[str, Question]:
+def reference_run(solution: NotebookNode, conditions: Conditions) -> Run:
+    """The run of a solution, which must be clean and must hand in all that it declares."""
     run = rerun(solution, conditions)
     if run.faults:
         raise ValueError(f"The solution does not run: {run.faults[0]}: {run.faults[0].detail}")
-    return {data["id"]: Question.from_data(data) for data in run.declared}
+    if not run.declared:
+        raise ValueError("The solution declares no answers with expect. Is it a student's copy?")
+    handed_in = dict(run.answers)
+    if missing := [id for id in run.questions() if id not in handed_in]:
+        raise ValueError(f'The solution declares {missing[0]}, but has no answer("{missing[0]}").')
+    return run

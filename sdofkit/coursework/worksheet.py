@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from sdofkit.coursework import journal
-from sdofkit.coursework.answers import Answer, read_answer
+from sdofkit.coursework.answers import Answer, Unit, read_answer
 from sdofkit.coursework.comparison import Comparison
 from sdofkit.coursework.formulas import Tree, names_in, to_tree
 from sdofkit.coursework.marking import Mark, followed, mark
 from sdofkit.coursework.question import EARLIER, Question, from_key
-from sdofkit.model.scalars import is_quantity, number
+from sdofkit.model.scalars import number
 from sdofkit.model.units import registry
 
 CURVE_POINTS = 48
@@ -112,7 +112,7 @@ class Worksheet:
             equation, a word, or with `over` a curve.
         also: other answers that earn full marks.
         tolerance, within: the relative and the absolute error allowed.
-        unit: the unit of a plain `value`. Students may then give a plain number or a quantity.
+        unit: the unit of plain numbers. Students may then give a plain number or a quantity.
         unit_points: extra points for the unit; the right number without it keeps `points`.
         hint: shown for a wrong answer that is none of the usual slips.
         slips: hints, each with the wrong answer that it is for.
@@ -129,10 +129,10 @@ class Worksheet:
                 raise ValueError(
                     f"{id}: that cannot be a reference answer: {answer.text or 'blank'}."
                 )
-            if unit and not is_quantity(given_value):
-                quantity = read_answer(registry().Quantity(np.array(answer.values), unit))
-                return replace(quantity, text=answer.text) if curve else quantity
-            return answer
+            if not unit:
+                return answer
+            quantity = _in_unit(id, answer, unit)
+            return replace(quantity, text=answer.text) if curve else quantity
 
         reference = declared(value)
         question = Question(
@@ -151,7 +151,10 @@ class Worksheet:
             _unknowns(value) if reference.kind == "equation" else [],
             curve,
         )
-        self._require_sound(question)
+        try:
+            self._require_sound(question)
+        except RecursionError:
+            raise ValueError(f"{id}: given or where defines a symbol by itself.") from None
         self._declare(question)
         return None if reference.tree or curve else Note((f"Answer to {id}: {reference.text}",))
 
@@ -173,6 +176,7 @@ class Worksheet:
         self._questions[question.id] = question
         journal.write(journal.current_folder(), "questions", question.to_data())
 
+    @np.errstate(all="ignore")
     def _require_sound(self, question: Question) -> None:
         """Mark the question's own answers, so that its author is the first to meet a flaw."""
         id, reference = question.id, question.accepted[0]
@@ -202,6 +206,17 @@ def _checked_id(id: str) -> str:
     if not re.fullmatch(r"\w[\w .-]{0,39}", str(id)):
         raise ValueError(f"{id!r} is no question id. Use up to 40 letters, digits, dots or dashes.")
     return str(id)
+
+
+def _in_unit(id: str, answer: Answer, name: str) -> Answer:
+    if answer.kind != "numbers":
+        raise ValueError(f"{id}: unit is for numbers and curves, not for {answer.text}.")
+    values, unit = np.array(answer.values), Unit.of(registry().Quantity(1.0, name))
+    if answer.unit:
+        if answer.unit.powers != unit.powers:
+            raise ValueError(f"{id}: {answer.text} cannot be given in {name}.")
+        values = values * answer.unit.factor_to(unit)
+    return read_answer(registry().Quantity(values, name))
 
 
 def _tree(value: Any) -> Tree:
