@@ -21,6 +21,7 @@ def test_a_counter_blow_leaves_between_nothing_and_double(delay, before, after):
 
 def test_a_blow_cannot_act_before_it_is_struck():
     lines = [" ".join(line.split()) for line in output_lines("3a")]
+    assert "The two forms differ by 0" in lines
     assert "Phase by phase: True" in lines
     assert "The sum throughout: False" in lines
 

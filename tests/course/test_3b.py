@@ -59,3 +59,9 @@ def test_the_velocity_under_a_step_is_the_impulse_response():
     size = r"\frac{u_{st} \omega_{n}^{2}}{\omega_{D}}"
     wave = r"e^{- \zeta \omega_{n} t} \sin{\left(\omega_{D} t \right)}"
     assert rf"\dot{{u}}(t) = {size} {wave}" in output_lines("3b")
+
+
+def test_a_rise_chosen_by_the_bound_is_gentle_for_every_period():
+    assert_shown("3b", "Answer to Exercise 3", f"{0.40 / (0.08 * math.pi):.4f}")
+    (line,) = (line for line in output_lines("3b") if "A setting of 1.59" in line)
+    assert 1 < float(line.split()[-1]) <= 1.08

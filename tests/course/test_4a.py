@@ -88,7 +88,7 @@ def test_the_spectrum_of_a_half_sine_has_a_hump():
 
 
 def test_the_impulse_estimate_is_too_high():
-    angles = math.pi * np.array([0.1, 0.2, 0.5])
+    angles = math.pi * np.array([0.1, 0.25, 0.5])
     assert_shown("4a", "rectangle:", *(f"{100 * (x / math.sin(x) - 1):.1f}" for x in angles))
 
 
@@ -98,7 +98,7 @@ def test_damping_takes_little_off_the_peak_of_a_pulse(percent):
     assert_shown("4a", f"{percent:5} %", f"{peak:.4f}", f"{50 / percent:.1f}")
 
 
-def test_a_shorter_blast_scales_the_stress_with_its_response_factor():
+def test_a_shorter_blast_scales_the_stress_with_its_amplification():
     static_stress = (3000 / 2) * (180 / 2) / 17
     stress = static_stress * 2 * math.sin(math.pi * 0.03 / 0.244659)
     assert_shown("4a", "Answer to Exercise 1", f"{stress:.1f}")

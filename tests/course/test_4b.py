@@ -84,3 +84,16 @@ def test_the_sums_overflow_while_the_recurrence_holds_the_steady_state():
     force = 10_000 * np.sinc(20 * 0.02 / math.tau) ** 2 * np.exp(20j * 180)
     steady = (force / (MASS * (OMEGA**2 - 20**2 + 2j * ZETA * OMEGA * 20))).imag
     assert_shown("4b", "u at 180 s", f"{steady:.5f}", f"{steady:.5f}")
+
+
+def test_the_mended_coefficient_is_the_response_to_a_ramp():
+    angle = math.acos(0.8090)
+    assert_shown("4b", "Answer to Exercise 1", f"{(1 - math.sin(angle) / angle) / 2000:.3e}")
+
+
+def test_nine_parts_are_the_fewest_that_catch_every_peak():
+    def worst_peak(parts):
+        return math.cos(math.tau / 0.05 * 0.02 / parts / 2)
+
+    fewest = next(parts for parts in range(2, 50) if worst_peak(parts) >= 0.99)
+    assert f"Answer to Exercise 3: {fewest}" in output_lines("4b")

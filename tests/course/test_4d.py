@@ -83,3 +83,18 @@ def test_the_adaptive_solver_steps_over_a_pulse_unless_told_of_it():
     assert numbers_after("unaided: u(0.75)") == [0]
     for label in ("exact:", "with max_step", "in three legs"):
         assert_shown("4d", label, f"{exact:.4f}")
+
+
+def test_one_step_of_average_acceleration_is_a_rotation():
+    assert_shown("4d", "Answer to Exercise 1", f"{20 * math.cos(2 * math.atan(1 / 2)):.4f}")
+
+
+def test_the_weight_with_no_leading_period_error_is_fox_and_goodwins():
+    assert_shown("4d", "Answer to Exercise 2", f"{1 / 12:.5f}", f"{math.sqrt(6) / math.tau:.5f}")
+
+
+def test_stability_sets_the_explicit_step_and_accuracy_the_implicit_one():
+    explicit, implicit = numbers_after("Answer to Exercise 3:")
+    assert explicit == pytest.approx(0.01 / math.pi, rel=1e-4)
+    half_turn = math.pi * implicit / 2
+    assert half_turn / math.atan(half_turn) - 1 == pytest.approx(0.005, rel=0.01)
