@@ -60,3 +60,17 @@ def test_twenty_cycles_recover_the_damping_of_the_tower():
 def test_the_added_damper_makes_up_the_decay_rate():
     needed, present = 2 * 50_000 * math.log(10) / 10, 2 * 0.008 * math.sqrt(50_000 * 2e6)
     assert_shown("2c", "Answer to Exercise 4", f"{needed - present:.1f}")
+
+
+def test_the_car_has_the_damping_and_period_of_its_roots():
+    root = np.roots([300, 2_000, 27_000])[0]
+    ratio, period = -root.real / abs(root), math.tau / abs(root.imag)
+    assert_shown("2c", "Answer to Exercise 1", f"{ratio:.6f}", f"{period:.6f}")
+
+
+def test_the_footbridge_loses_its_amplitude_in_eight_cycles():
+    def left_after_eight(zeta):
+        return math.exp(-zeta * 8 * math.tau / math.sqrt(1 - zeta**2))
+
+    ratio = brentq(lambda zeta: left_after_eight(zeta) - 0.31 / 0.84, 0, 0.5)
+    assert_shown("2c", "Answer to Exercise 3", f"{ratio:.7f}")

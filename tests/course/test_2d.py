@@ -82,3 +82,9 @@ def test_the_added_dashpot_meets_the_comfort_limit():
     assert_shown("2d", "With the dashpot", "0.5000")
     needed, present = FORCE * OMEGA_N / 0.5, 2 * 0.01 * MASS * OMEGA_N
     assert_shown("2d", "Answer to Exercise 4", f"{needed - present:.0f}")
+
+
+def test_the_paces_to_avoid_lie_on_both_sides_of_resonance():
+    flanks = (0, 0.99), (1.01, 2)
+    edges = [optimize.brentq(lambda ratio: amplification(ratio, 0) - 3, *x) for x in flanks]
+    assert_shown("2d", "Answer to Exercise 1", *(f"{2.5 * edge:.5f}" for edge in edges))

@@ -81,3 +81,7 @@ def test_damping_is_bounded_below_by_resonance_and_above_by_isolation():
 )
 def test_bearings_help_on_firm_ground_and_harm_on_soft(label, ratio, zeta):
     assert_shown("2e", label, f"{0.1 * abs(transfer(ratio, zeta)):#.4g}")
+
+
+def test_the_table_passes_a_small_share_of_the_floor_motion():
+    assert_shown("2e", "Answer to Exercise 1", f"{5 * abs(transfer(6, 0.15)):.6f}")

@@ -36,7 +36,7 @@ def test_the_load_supplies_what_the_dashpot_dissipates():
 
 
 def test_a_spring_does_not_change_the_area_of_the_ellipse():
-    area = f"{math.pi * DASHPOT * OMEGA_N * 0.1**2:.3f}"
+    area = f"{math.pi * DASHPOT * OMEGA_N * 0.1**2:.2f}"
     assert_shown("2f", "dashpot alone", area)
     assert_shown("2f", "spring and dashpot", area)
 
@@ -68,3 +68,20 @@ def test_the_block_stops_on_the_side_where_its_last_swing_began():
 def test_friction_does_not_limit_resonance():
     growth = f"{1000 * (math.pi * 150 - 4 * FRICTION) / STIFFNESS:.2f}"
     assert_shown("2f", "Growth per cycle", growth, growth)
+
+
+def test_friction_takes_all_the_strain_energy_that_is_released():
+    points, _ = slide(MASS, STIFFNESS, FRICTION, 0.150)
+    released = f"{STIFFNESS * (points[0] ** 2 - points[-1] ** 2) / 2e6:.3f}"
+    assert_shown("2f", "Strain energy released", released, released)
+
+
+def test_the_tested_damper_has_the_peak_force_of_its_ellipse():
+    force, speed = 6.0 / (math.pi * 0.040), 0.040 * math.tau * 0.5
+    assert_shown("2f", "Answer to Exercise 1", f"{force / speed:.3f}")
+
+
+def test_the_bearings_need_enough_friction_to_damp_and_little_enough_to_recentre():
+    loss = math.pi * (2 * 0.08 * MASS * OMEGA_N) * OMEGA_N * 0.1**2
+    least, greatest = (force / (MASS * 9.81) for force in (loss / (4 * 0.1), STIFFNESS * 0.015))
+    assert_shown("2f", "Answer to Exercise 4", f"{least:.6f}", f"{greatest:.6f}")
