@@ -1,7 +1,9 @@
 """The spreadsheets of a grading: marks.csv, review.csv and totals.csv."""
 
 import json
+import math
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from itertools import count
 from pathlib import Path
@@ -68,10 +70,10 @@ def write_totals(folder: Path) -> int:
     ids_like = recogniser({id: _column(id) for id in most})
     entered: dict[tuple[str, str], float] = {}
     for line, (name, id, text) in read_csv(folder / REVIEW, REVIEW_COLUMNS[:3]):
-        if not text:
-            continue
         where = f"{folder / REVIEW}, line {line}"
         names, ids = names_like(name), ids_like(id)
+        if not text or not (names or id):  # no mark yet, or the grader's own sum of the column
+            continue
         if len(names) != 1:
             raise ValueError(
                 f"{where}: {name!r} is not the name of one submission in {MARKS}. "
@@ -80,8 +82,7 @@ def write_totals(folder: Path) -> int:
         if len(ids) != 1:
             raise ValueError(f"{where}: {MARKS} has no question {id!r}.")
         name, id = names[0], ids[0]
-        is_number = re.fullmatch(r"\+?(\d+[.,]?\d*|[.,]\d+)", text)
-        points = float(text.replace(",", ".")) if is_number else -1
+        points = _number(text)
         if not 0 <= points <= most[id]:
             raise ValueError(
                 f"{where}: the mark is {text!r}; give a number from 0 to {most[id]:g}."
@@ -91,6 +92,13 @@ def write_totals(folder: Path) -> int:
         submissions[name]["points"][id] = points
     write_csv(folder / TOTALS, _sheet_rows(record))
     return sum(x is None for entry in submissions.values() for x in entry["points"].values())
+
+
+def _number(text: str) -> float:
+    try:
+        return float(unicodedata.normalize("NFKC", text).replace(",", "."))
+    except ValueError:
+        return math.nan
 
 
 def _read_record(folder: Path) -> dict[str, Any]:

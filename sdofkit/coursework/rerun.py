@@ -9,7 +9,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +38,8 @@ class Fault:
     cause: str
     cell: int
     detail: str
+    opening: str = ""
+    """The cell's first line, since Jupyter does not show a cell's position."""
 
     def __str__(self) -> str:
         return f"{self.cause} in cell {self.cell}" if self.cell else self.cause
@@ -72,8 +74,10 @@ def rerun(
         curves = {id: q.curve_points for id, q in (questions or {}).items() if q.curve_points}
         journal.write(scratch, "curves", curves)
         in_time = _supervise(scratch, conditions, cancelled or threading.Event())
+        faults = _faults(scratch, in_time, conditions.timeout)
+        openings = {n: x.strip().partition("\n")[0][:80] for n, x in enumerate(sources, 1)}
         return Run(
-            _faults(scratch, in_time, conditions.timeout),
+            [replace(x, opening=openings.get(x.cell, "")) for x in faults],
             [
                 (str(entry.get("id")), Answer.from_data(entry.get("answer")))
                 for entry in journal.read(scratch, "answers")

@@ -86,15 +86,16 @@ def recogniser(shown: Mapping[str, str]) -> Callable[[str], list[str]]:
 
 
 def _loose(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", text).replace("'", "").casefold().split())
+    unguarded = re.sub(r"(^|;)'", r"\1", unicodedata.normalize("NFC", text))
+    return " ".join(unguarded.casefold().split())
 
 
 def _recoded(text: str) -> Iterator[str]:
-    """How it reads once saved in a code page, which turns a letter that it lacks into ? or kin."""
+    """How it reads once saved in a code page. A letter that it lacks loses its accent, or is ?."""
     if text.isascii():
         return
     yield text.encode().decode("cp1252", "replace")
     for page in *CODE_PAGES, "mac_roman":
-        kin = (c if c.encode(page, "ignore") else unicodedata.normalize("NFD", c)[0] for c in text)
-        for form in text, "".join(kin):
+        bare = (c if c.encode(page, "ignore") else unicodedata.normalize("NFD", c)[0] for c in text)
+        for form in text, "".join(bare):
             yield form.encode(page, "replace").decode("cp1252", "replace")

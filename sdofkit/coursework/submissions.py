@@ -151,7 +151,11 @@ def _by_student(
 def _is_wrapped(paths: list[PurePosixPath]) -> bool:
     """Whether one folder holds the whole class, and so is no student."""
     tops = {path.parts[0] for path in paths}
-    if len(tops) != 1 or MOODLE.match(*tops) or any(len(path.parts) == 1 for path in paths):
+    if (
+        len(tops) != 1
+        or MOODLE.match(paths[0].parts[0])
+        or any(len(path.parts) == 1 for path in paths)
+    ):
         return False
     return sum(map(_is_notebook, paths)) > 1 or any(MOODLE.match(x.parts[1]) for x in paths)
 

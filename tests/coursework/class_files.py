@@ -1,0 +1,72 @@
+"""A small assignment that runs in about a second, and the files that a class might hand in."""
+
+import csv
+import json
+import zipfile
+
+OPENING = 'import sdofkit as sk\n\nsheet = sk.Worksheet("Small")'
+SOLUTION = [
+    "md: # A spring\nA mass of 2 hangs on a spring of stiffness 50.",
+    OPENING,
+    "md: Find the frequency.\n### BEGIN SOLUTION\nTake the secret root.\n### END SOLUTION",
+    """omega = ...
+### BEGIN SOLUTION
+omega = (50 / 2) ** 0.5
+sheet.expect("Q1", omega, points=2, hint="A secret hint.")
+### END SOLUTION
+sheet.answer("Q1", omega)""",
+    """speed = ...
+### BEGIN SOLUTION
+speed = 0.1234 * omega
+sheet.expect("Q2", speed, points=3)
+### END SOLUTION
+sheet.answer("Q2", speed)""",
+    """comment = ...
+### BEGIN SOLUTION
+comment = "A secret comment."
+sheet.expect_review("Q3", points=5, guide="A secret guide.")
+### END SOLUTION
+sheet.answer("Q3", comment)""",
+]
+Q1, Q2 = 'sheet.answer("Q1", 5)', 'sheet.answer("Q2", 0.617)'
+Q3 = 'sheet.answer("Q3", "It swings.")'
+
+
+def notebook(*sources, kernel="python3"):
+    """A notebook file's bytes. A source that starts with "md: " is Markdown."""
+    cells = [
+        {"cell_type": "markdown", "source": source[4:]}
+        if source.startswith("md: ")
+        else {"cell_type": "code", "source": source, "outputs": [], "execution_count": None}
+        for source in sources
+    ]
+    whole = {
+        "cells": [cell | {"id": f"c{n}", "metadata": {}} for n, cell in enumerate(cells)],
+        "metadata": {"kernelspec": {"name": kernel, "display_name": kernel}},
+        "nbformat": 4,
+        "nbformat_minor": 5,
+    }
+    return json.dumps(whole, ensure_ascii=False, indent=1).encode()
+
+
+def saved(path, data):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(data)
+    return path
+
+
+def zipped(path, files, method=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(path, "w", method) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return path
+
+
+def rows(path, delimiter=","):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.reader(file, delimiter=delimiter))
+
+
+def by_name(path):
+    header, *body = rows(path)
+    return {row[0]: dict(zip(header, row, strict=True)) for row in body}
