@@ -66,7 +66,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     grading.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
     grading.add_argument("--jobs", type=_positive(int), metavar="N", help="default: one a core")
-    grading.add_argument("--force", action="store_true", help="replace marks that exist")
+    grading.add_argument("--force", action="store_true", help="move old marks to DIR/earlier-N")
 
     for rerunning in releasing, grading:
         add = rerunning.add_argument

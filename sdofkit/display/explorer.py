@@ -9,7 +9,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from sdofkit.display.canvas import Canvas
-from sdofkit.display.figures import DPI, WIDTH, encoded, figure, picture_bundle
+from sdofkit.display.figures import DPI, WIDTH, figure, picture_bundle, quick_png, stored_png
 from sdofkit.model.scalars import number
 
 FRAME_MS = 60
@@ -119,11 +119,11 @@ class Explorer(widgets.VBox):
             self._problem.layout.display = None
             raise
         self._problem.layout.display = "none"
-        self.image.value = encoded(self._canvas.figure, small=False)
+        self.image.value = quick_png(self._canvas.figure)
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         """The live widget, and a still picture for wherever no kernel runs."""
-        still = encoded(self._canvas.figure, small=True)
+        still = stored_png(self._canvas.figure)
         data, metadata = picture_bundle(still, self.alt, repr(self))
         return super()._repr_mimebundle_(**options) | data, metadata
 

@@ -4,13 +4,17 @@ Nothing here touches pyplot or the global rcParams, so a reader's own plots stay
 """
 
 import io
+import struct
+import zlib
 from typing import Any
 
+import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
+from PIL.PngImagePlugin import putchunk
 
 # Okabe and Ito's colours, safe for colour-blind readers. Each has its own dash pattern as well.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00"
@@ -29,7 +33,7 @@ class CourseFigure(Figure):
         for axes in self.axes:
             add_legend(axes)
         FigureCanvasAgg(self).draw()
-        return encoded(self, small=True)
+        return stored_png(self)
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         return picture_bundle(self.png(), self.alt, repr(self))
@@ -42,14 +46,28 @@ def picture_bundle(png: bytes, alt: str, text: str) -> tuple[dict[str, Any], dic
     return {"image/png": png, "text/plain": text}, {"image/png": {"alt": alt}}
 
 
-def encoded(figure: Figure, small: bool) -> bytes:
-    """What is on the canvas as a PNG: `small` to be stored, otherwise as fast as may be."""
+def _pixels(figure: Figure) -> np.ndarray:
     assert isinstance(figure.canvas, FigureCanvasAgg)
-    pixels = figure.canvas.buffer_rgba()
-    assert pixels.shape is not None
-    image = Image.frombuffer("RGBA", pixels.shape[1::-1], pixels).convert("RGB")
+    return np.asarray(figure.canvas.buffer_rgba())
+
+
+def stored_png(figure: Figure) -> bytes:
+    """What is on the canvas, as small as may be."""
     png = io.BytesIO()
-    image.save(png, "png", compress_level=9 if small else 1)
+    Image.fromarray(_pixels(figure)).convert("RGB").save(png, "png", compress_level=9)
+    return png.getvalue()
+
+
+def quick_png(figure: Figure) -> bytes:
+    """What is on the canvas, unfiltered. Pillow's search for each row's filter doubles the time."""
+    pixels = _pixels(figure)
+    height, width, _ = pixels.shape
+    rows = np.pad(pixels.reshape(height, -1), ((0, 0), (1, 0)))  # each starts with filter 0
+    png = io.BytesIO()
+    png.write(b"\x89PNG\r\n\x1a\n")
+    putchunk(png, b"IHDR", struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0))  # 8-bit RGBA
+    putchunk(png, b"IDAT", zlib.compress(rows.data, 1))
+    putchunk(png, b"IEND")
     return png.getvalue()
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from sdofkit.display.figures import BLUE, GREEN, INK, PURPLE, VERMILION, CourseFigure, figure
+from sdofkit.display.figures import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, CourseFigure, figure
 from sdofkit.model.load import KIND_OF, Load
 from sdofkit.model.oscillator import Oscillator
 from sdofkit.model.parts import Impulse, Piece
@@ -62,6 +62,7 @@ def drawing_times(model: StateSpace, first: float, last: float) -> Array:
 def draw_load(axes: Axes, load: Load, times: Array, units: AxisUnits) -> None:
     """`load` holds plain numbers. Impulses are arrows of one length, labelled with their size."""
     several = len(load.actions) > 1
+    axes.axhline(0, color=GREY, lw=0.6, ls="-")  # keeps zero in view under a constant load
     for action in load.actions:
         kind, (color, dashes) = KIND_OF[action], LOAD_STYLES[action]
         values = load.only(action)(times) * units.scale(kind)

@@ -126,6 +126,13 @@ class Polyline:
         return times + self.start if self.start else times
 
     @property
+    def end(self) -> float:
+        """The last corner, without making an array of them all."""
+        return (
+            self.corners[-1] if self.dt is None else (len(self.values) - 1) * self.dt + self.start
+        )
+
+    @property
     def scalars(self) -> list[Scalar]:
         return []
 
@@ -149,7 +156,7 @@ class Polyline:
         return value, slope
 
     def ends_at(self, times: Array) -> np.ndarray:
-        return np.abs(times - self.corners[-1]) <= SAME_INSTANT * times
+        return np.abs(times - self.end) <= SAME_INSTANT * times
 
     def __call__(self, times: Array) -> Array:
         return np.where(self.ends_at(times), self.values[-1], self.line_after(times)[0])

@@ -12,6 +12,7 @@ from sdofkit.model.scalars import Array
 from sdofkit.numeric.flow import scan
 
 BLOCK = 32
+BLOCKS_IN_CACHE = 512
 
 
 class Blocks:
@@ -60,6 +61,7 @@ class Blocks:
 
     def fill(self, values: Array, system: int, weights: Array) -> None:
         """Write one system's history into the first `padded` of `values`."""
-        np.matmul(
-            self.inputs(system), weights[system], out=values[: self.padded].reshape(-1, BLOCK)
-        )
+        inputs, blocks = self.inputs(system), values[: self.padded].reshape(-1, BLOCK)
+        for first in range(0, len(inputs), BLOCKS_IN_CACHE):
+            rows = slice(first, first + BLOCKS_IN_CACHE)
+            np.matmul(inputs[rows], weights[system], out=blocks[rows])

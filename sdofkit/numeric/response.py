@@ -33,6 +33,7 @@ class Response:
     problem: Problem
     _model: StateSpace
     _times: Array
+    _times_given: bool
     _histories: dict[str, Any] = field(default_factory=dict)
 
     @property
@@ -103,7 +104,7 @@ class Response:
     @cached_property
     def _evaluate(self) -> Callable[[Array], Array]:
         record = even_record(self._model)
-        if record is not None and follows(self._times, record):
+        if record is not None and (not self._times_given or follows(self._times, record)):
             return SampledMotion(self._model, record, self._times).values
         states = self._motion.reported(self._times)
         return lambda row: row @ states
@@ -147,6 +148,6 @@ def solve(
         at.flags.writeable = False
     else:
         at = instants("times", stripped("times", times, "time", problem.units is not None))
-    response = Response(problem, model, at)
+    response = Response(problem, model, at, times is not None)
     response._history("displacement")  # so that an overflow is reported by this call
     return response

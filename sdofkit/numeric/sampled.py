@@ -5,6 +5,7 @@ import numpy as np
 from sdofkit.model.parts import Polyline
 from sdofkit.model.scalars import SAME_INSTANT, Array
 from sdofkit.numeric.blocks import BLOCK, Blocks
+from sdofkit.numeric.flow import CHUNK
 from sdofkit.numeric.state_space import StateSpace
 
 
@@ -20,18 +21,20 @@ def even_record(model: StateSpace) -> Polyline | None:
 def follows(times: Array, record: Polyline) -> bool:
     """Whether `times` are the record's instants for as long as both last, and later after that."""
     count = min(len(times), len(record.values))
-    own, asked = record.corners[:count], times[:count]
-    if record.ends_at(times[count : count + 1]).any():
-        return False
-    return np.array_equal(own, asked) or bool(np.all(np.abs(own - asked) <= SAME_INSTANT * own))
+    for first in range(0, count, CHUNK):  # in pieces that stay in the processor's cache
+        asked = times[first : min(first + CHUNK, count)]
+        own = np.arange(first, first + len(asked), dtype=float) * record.spacing
+        if not np.array_equal(own, asked) and (np.abs(own - asked) > SAME_INSTANT * own).any():
+            return False
+    return not record.ends_at(times[count : count + 1]).any()
 
 
 class SampledMotion:
     def __init__(self, model: StateSpace, record: Polyline, times: Array) -> None:
         self.model, self.times = model, times
         self.count = min(len(times), len(record.values))
-        carried, dt = model.carried, record.corners[1]
-        propagators = model.flow.matrices(np.arange(BLOCK + 1) * dt)[None, :, :carried]
+        carried, dt = model.carried, float(record.spacing)
+        propagators = model.flow.matrices(np.arange(BLOCK + 1.0) * dt)[None, :, :carried]
         powers, drive = propagators[..., :carried], propagators[:, 1, :, carried:] / [1, dt]
         self.blocks = Blocks(record.values[: self.count], powers, drive, model.initial)
 

@@ -33,7 +33,8 @@ def time_grid(end: Scalar, dt: Scalar) -> Any:
 
 def horizon(model: StateSpace) -> float:
     """A time by which the load has shown what it does, and the response has had its peak."""
-    last_corner = max((part.corners[-1] for _, part in model.parts), default=0.0)
+    ends = (x.end if isinstance(x, Polyline) else x.corners[-1] for _, x in model.parts)
+    last_corner = max(ends, default=0.0)
     lasting = [
         term
         for _, part in model.parts

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.printing.conventions import split_super_sub
 from sympy.printing.latex import LatexPrinter
 
 LINE_WIDTH = 78
@@ -106,8 +107,9 @@ class _Printer(LatexPrinter):
         dotted = isinstance(expr.expr, AppliedUndef) and expr.derivative_count <= 2
         if not dotted or not all(map(_is_time, expr.variables)):
             return super()._print_Derivative(expr)
-        head, *subscripts = expr.expr.name.split("_")
+        head, superscripts, subscripts = split_super_sub(expr.expr.name)
         text = rf"\{'d' * expr.derivative_count}ot{{{self._deal_with_super_sub(head)}}}"
+        text += f"^{{{' '.join(superscripts)}}}" if superscripts else ""
         text += f"_{{{' '.join(subscripts)}}}" if subscripts else ""
         return f"{text}({self._print(expr.expr.args[0])})"
 

@@ -112,3 +112,10 @@ def test_plots_name_their_axes_and_leave_matplotlib_as_it_was():
 def test_explore_names_a_symbol_without_a_value():
     with pytest.raises(ValueError, match="p_0 has no value"):
         sk.explore(FRAME, loads.step(p_0))
+
+
+def test_the_live_picture_and_the_still_one_have_the_same_pixels():
+    explorer = sk.explore(sk.Oscillator(1, 1), loads.step(1))
+    pictures = explorer.image.value, explorer._repr_mimebundle_()[0]["image/png"]
+    live, still = (Image.open(io.BytesIO(png)).convert("RGB") for png in pictures)
+    assert (live.size, live.tobytes()) == (still.size, still.tobytes())
