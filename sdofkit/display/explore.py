@@ -12,15 +12,14 @@ from sdofkit.display.explorer import Explorer, Slider
 from sdofkit.display.figures import BLUE, GREY, INK, VERMILION
 from sdofkit.display.results import AxisUnits, draw_load, draw_peak, drawing_times
 from sdofkit.display.schematic import Schematic
-from sdofkit.model.load import KIND_OF, Load, Shape
-from sdofkit.model.loads import SIZES
+from sdofkit.model.load import KIND_OF, SIZES, Load, Shape
 from sdofkit.model.oscillator import Oscillator
 from sdofkit.model.parts import Action
 from sdofkit.model.problem import Problem, posed
 from sdofkit.model.scalars import Scalar
 from sdofkit.numeric.response import Response, solve
 from sdofkit.numeric.state_space import StateSpace
-from sdofkit.numeric.times import horizon
+from sdofkit.numeric.times import horizon, last_corner
 
 FRAMES = 150
 MOST_SHAPES = 6
@@ -138,7 +137,8 @@ class _Scene:
         initial = {name: values.get(name, 0) for name in ("u0", "v0")}
         model = StateSpace(posed(system, load, **initial))
         # A power of 2 times the first window, so that the time axis seldom moves.
-        end = self.window * 2.0 ** math.ceil(math.log2(horizon(model) / self.window) - 0.4)
+        needed = max(0.76 * horizon(model), last_corner(model) + 1.5 * system.period)
+        end = self.window * 2.0 ** math.ceil(math.log2(needed / self.window))
         return solve(system, load, drawing_times(model, 0, end), **initial)
 
     def draw(

@@ -1,19 +1,14 @@
 """The pictures behind each result's `.plot()`."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 
 from sdofkit.display.figures import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, CourseFigure, figure
 from sdofkit.model.load import KIND_OF, Load
-from sdofkit.model.oscillator import Oscillator
-from sdofkit.model.parts import Impulse, Piece
-from sdofkit.model.problem import posed
-from sdofkit.model.scalars import Array, Scalar, number
-from sdofkit.model.units import UnitSystem, restored, stripped
+from sdofkit.model.parts import Impulse
+from sdofkit.model.scalars import Array
+from sdofkit.model.units import UnitSystem, restored
 from sdofkit.numeric.response import Response, solve
-from sdofkit.numeric.shock import ShockSpectrum
 from sdofkit.numeric.state_space import QUANTITIES, StateSpace
 from sdofkit.numeric.times import smooth_times
 
@@ -119,43 +114,4 @@ def plot_response(
     words = draw_peak(axes, smooth, quantity, units)
     axes.lines[-1].set_label(words)
     made.alt = alt or f"The {name} against time; {words}."
-    return made
-
-
-def plot_load(load: Load, end: Scalar, unit: str | None, alt: str | None) -> CourseFigure:
-    parts = load.numeric_parts()
-    if end is None:
-        spans = [1.3 * float(part.corners[-1]) for _, part in parts]
-        for _, part in parts:
-            if isinstance(part, Piece) and part.end is None:
-                rates = [max(abs(term.omega) / 25, abs(term.rate) / 5) for term in part.terms]
-                spans += [part.start + 1 / rate for rate in rates if rate]
-        last = max(spans, default=0) or 1.0
-    else:
-        last = number("end", stripped("end", end, "time", load.has_units), "positive")
-    system = UnitSystem.like(load.shapes[0].unit) if load.has_units else None
-    units = AxisUnits(system)
-    units.names = dict.fromkeys(KIND_OF.values(), unit) | {"time": unit and "s"}
-    model = StateSpace(posed(Oscillator.from_period(last), load.plain))
-    made, axes = figure(
-        units.label("time", "time"), alt=alt or "The load against time.", height=2.3
-    )
-    draw_load(axes, load.plain, drawing_times(model, 0, last), units)
-    return made
-
-
-def plot_shock_spectrum(spectrum: ShockSpectrum, alt: str | None) -> CourseFigure:
-    order: Any = np.argsort(spectrum.ratios)
-    top = spectrum.overall.max()
-    made, axes = figure(
-        "duration over natural period, $t_d/T_n$",
-        "peak over static displacement, $R_d$",
-        alt=alt or f"A shock spectrum, which reaches {top:.4g}.",
-        height=3.5,
-    )
-    ratios = spectrum.ratios[order]
-    axes.plot(ratios, spectrum.overall[order], color=BLUE, ls="-", lw=6, alpha=0.3, label="overall")
-    axes.plot(ratios, spectrum.forced[order], color=VERMILION, ls="-", label="during the pulse")
-    axes.plot(ratios, spectrum.free[order], color=INK, ls="--", label="after it")
-    axes.set_ylim(bottom=0)
     return made

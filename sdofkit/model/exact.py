@@ -33,6 +33,18 @@ def _simplest(value: float) -> sp.Expr:
     return sp.Rational(repr(value))
 
 
+def positive_form(value: sp.Expr) -> sp.Expr:
+    """`value` as it simplifies when its symbols are positive, as masses and stiffnesses are."""
+    positive = {s: sp.Dummy(positive=True) for s in value.free_symbols}
+    return value.xreplace(positive).xreplace({dummy: s for s, dummy in positive.items()})
+
+
+def positive_root(value: sp.Expr) -> sp.Expr:
+    """The square root, where the symbols are positive: sqrt(T**2) is T, but sqrt(k/m) stays."""
+    root = sp.sqrt(value)
+    return min(root, positive_form(root), key=sp.count_ops)
+
+
 def sign_of(value: sp.Expr) -> int | None:
     """-1, 0 or 1, taking a symbol of unstated sign as positive; None if that does not settle it."""
     positive = {s: sp.Dummy(positive=True) for s in value.free_symbols if not s.is_nonpositive}

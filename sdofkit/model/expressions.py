@@ -1,8 +1,9 @@
 """Between SymPy formulas in t and the parts of a load."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import reduce
+from itertools import pairwise, product
 from typing import Any
 
 import sympy as sp
@@ -10,7 +11,6 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from sdofkit.model.exact import exact, in_order, sign_of
-from sdofkit.model.load import Load
 from sdofkit.model.parts import Impulse, Part, Piece, Term
 from sdofkit.model.symbols import t
 
@@ -28,16 +28,27 @@ def term_sum(terms: Iterable[Term], s: sp.Expr) -> sp.Expr:
     return sp.Add(*(sp.exp(rate * s) * factor for rate, factor in by_rate.items()))
 
 
-def part_expression(part: Part) -> sp.Expr:
-    if isinstance(part, Impulse):
-        return part.magnitude * sp.DiracDelta(t - part.start)
-    assert isinstance(part, Piece)
-    during = sp.And(part.start == 0 or t >= part.start, part.end is None or t < part.end)
-    return sp.Piecewise((term_sum(part.terms, t - part.start), during), (0, True))
+def ordered_corners(parts: Sequence[Part]) -> list[sp.Expr]:
+    """0 and the times at which the parts start or end, in order; empty if that is unknown."""
+    times = [corner for part in parts for corner in part.corners]
+    known = [(ZERO, time) for time in times if time != 0]
+    known += [pair for part in parts for pair in pairwise(part.corners)]
+    return in_order([ZERO, *times], known) or []
 
 
-def to_expression(load: Load) -> sp.Expr:
-    return sp.Add(*(part_expression(part) for _, part in load.exact_parts(exact)))
+def to_expression(parts: Sequence[Part]) -> sp.Expr:
+    """The parts as a formula for t >= 0, with a case for each interval."""
+    pieces = [part for part in parts if isinstance(part, Piece)]
+    blows = [x.magnitude * sp.DiracDelta(t - x.start) for x in parts if isinstance(x, Impulse)]
+    corners = ordered_corners(pieces)
+    if not corners:
+        return sp.Add(*(to_expression([piece]) for piece in pieces), *blows)
+    cases = []
+    for index, end in enumerate([*corners[1:], None]):
+        acting = (x for x in pieces if x.acts_after(corners[: index + 1]))
+        value = sp.Add(*(term_sum(x.terms, t - x.start) for x in acting))
+        cases.append((value, end is None or t < end))
+    return sp.Add(sp.Piecewise(*cases, evaluate=len(cases) == 1), *blows)
 
 
 def collected(terms: Iterable[Term]) -> tuple[Term, ...]:
@@ -86,14 +97,15 @@ def _parts(formula: sp.Expr) -> list[Part]:
         for atom in formula.atoms(sp.Heaviside, sp.DiracDelta, Relational)
         if atom.has(t)
     }
-    corners = in_order([ZERO, *switches.values()])
+    times = [ZERO, *switches.values()]
+    corners = in_order(times) or in_order(times, _written_order(formula, switches))
     if corners is None:
         summands = sp.Add.make_args(formula if formula.is_Add else sp.expand_mul(formula, False))
         if len(summands) > 1:
             return [part for summand in summands for part in _parts(summand)]
-        times = ", ".join(sorted({str(time) for time in switches.values()}))
+        names = ", ".join(sorted(set(map(str, times))))
         raise ValueError(
-            f"The order of the times {times} in {formula} is unknown. Write each later time as "
+            f"The order of the times {names} in {formula} is unknown. Write each later time as "
             "the one before plus a positive symbol."
         )
     parts: list[Part] = []
@@ -110,6 +122,21 @@ def _parts(formula: sp.Expr) -> list[Part]:
         if terms := collected(_terms(smooth, start)):
             parts.append(Piece(terms, *corners[index : index + 2]))
     return parts
+
+
+def _written_order(formula: sp.Expr, switches: dict[Any, sp.Expr]) -> list[tuple[sp.Expr, sp.Expr]]:
+    """The pairs (earlier, later) without which some case of a `Piecewise` would never hold."""
+    pairs: list[tuple[sp.Expr, sp.Expr]] = []
+    for piecewise in formula.atoms(sp.Piecewise):
+        passed: list[sp.Expr] = []
+        for _, condition in piecewise.args:
+            bounds = [x for x in sp.And.make_args(condition) if x in switches]
+            starts = [switches[x] for x in bounds if _switched(x, passed=True)]
+            ends = [switches[x] for x in bounds if _switched(x, passed=False)]
+            pairs += product(passed + starts, ends)
+            if set(starts) <= {ZERO, *passed}:
+                passed += ends
+    return [(earlier, later) for earlier, later in pairs if earlier != later]
 
 
 def _impulse(formula: sp.Expr, delta: sp.Expr, at: sp.Expr, state: dict[Any, Any]) -> Impulse:

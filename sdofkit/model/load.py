@@ -2,22 +2,21 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from sdofkit.model.parts import Action, Convert, Impulse, Part, Polyline
 from sdofkit.model.scalars import Scalar, checked, is_quantity, is_symbolic, require_values, series
-from sdofkit.model.units import mixed, si_magnitude, stripped, to_si
-
-if TYPE_CHECKING:
-    from sdofkit.display.figures import CourseFigure
+from sdofkit.model.units import SI, mixed, si_magnitude, stripped, to_si, unit_advice
 
 KIND_OF: dict[Action, str] = {
     "force": "force",
     "support acceleration": "acceleration",
     "support displacement": "length",
 }
+# The power of time that turns a shape's size into a value of the load.
+SIZES = {"amplitude": 0, "slope": 1, "magnitude": -1}
 
 
 @dataclass(frozen=True)
@@ -39,6 +38,21 @@ class Shape:
 
     def built(self, convert: Convert) -> Sequence[Part]:
         return self.build(**{name: convert(value) for name, value in self.parameters})
+
+    def require_unit_of(self, action: Action) -> None:
+        """Refuse a unit that does not suit `action`, naming the value that was given in it."""
+        if self.unit is None:
+            return
+        size = self.parameters[0][0] if self.parameters else "amplitude"
+        if SIZES[size] and not self.unit.is_compatible_with(SI[KIND_OF[action]]):
+            quantity = type(self.unit)
+            seconds = quantity(1, "s") ** SIZES[size]
+            given, wanted = self.unit / seconds, quantity(1, SI[KIND_OF[action]]) / seconds
+            raise ValueError(
+                f"The {self.name}'s {size} is in {given.units:~P}; for a {action} it needs a unit "
+                f"such as {wanted.units:~P}.{unit_advice(given, wanted)}"
+            )
+        to_si(f"The {action}", self.unit, KIND_OF[action])
 
     def __repr__(self) -> str:
         def shown(value: Scalar) -> str:
@@ -89,7 +103,8 @@ class Load:
     __rmul__ = __mul__
 
     def __truediv__(self, divisor: Scalar) -> "Load":
-        if checked("A load's divisor", divisor) == 0:
+        divisor = checked("A load's divisor", divisor)
+        if divisor == 0:
             raise ValueError("A load's divisor is 0; it must not be.")
         return self * (1 / divisor)
 
@@ -159,22 +174,6 @@ class Load:
             raise ValueError("The parts of this load are in units of different kinds.")
         return result / si_magnitude(unit) * unit
 
-    @property
-    def expression(self) -> Any:
-        """The load as a SymPy expression in `sk.symbols.t`, for t >= 0."""
-        from sdofkit.model.expressions import to_expression
-
-        self._require_one_action()
-        return to_expression(self)
-
-    def plot(
-        self, end: Scalar = None, *, unit: str | None = None, alt: str | None = None
-    ) -> "CourseFigure":
-        """The load against time, up to `end`, with impulses as arrows. `unit` is for the axis."""
-        from sdofkit.display.results import plot_load
-
-        return plot_load(self, end, unit, alt)
-
     def _require_one_action(self) -> None:
         if len(self.actions) > 1:
             raise ValueError(
@@ -194,8 +193,7 @@ def applied(load: Load, action: Action) -> Load:
             f"loads.sampled(values, dt); got {load!r:.80}."
         )
     for shape in load.shapes:
-        if shape.unit is not None:
-            to_si(f"The {action}", shape.unit, KIND_OF[action])
+        shape.require_unit_of(action)
         if action == "support displacement" and any(
             isinstance(part, Impulse) for part in shape.built(lambda value: value)
         ):

@@ -1,13 +1,13 @@
 """The catalogue of loads. Each starts at t = 0; add, scale and delay them to make others."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Sized
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from sdofkit.model.load import Load, Shape, applied
-from sdofkit.model.parts import Impulse, Part, Piece, Polyline, Term, lines
+from sdofkit.model.load import SIZES, Load, Shape, applied
+from sdofkit.model.parts import MAX_EXACT_POINTS, Impulse, Part, Piece, Polyline, Term, lines
 from sdofkit.model.record import Record
 from sdofkit.model.scalars import (
     Scalar,
@@ -42,9 +42,7 @@ __all__ = [
     "triangle",
 ]
 
-# The power of time that turns a shape's size into a value of the load.
-SIZES = {"amplitude": 0, "slope": 1, "magnitude": -1}
-# The dimension and the sign of every other parameter.
+# The dimension and the sign of every parameter that is not among the SIZES.
 PARAMETERS: dict[str, tuple[str | None, Sign]] = {
     "duration": ("time", "positive"),
     "rise_time": ("time", "positive"),
@@ -139,7 +137,7 @@ def polyline(times: Any, values: Any) -> Load:
     """
     values, unit = _split_unit(gathered("values", values))
     times = stripped("times", times, "time", unit is not None)
-    if _holds_symbols(times) or _holds_symbols(values):
+    if _needs_algebra(times) or _needs_algebra(values):
         times = [checked("A time", time, "zero or more") for time in times]
         values = [checked("A value", value) for value in values]
         for earlier, later in zip(times, times[1:], strict=False):
@@ -158,8 +156,9 @@ def sampled(values: Any, dt: Scalar) -> Load:
     """Values at 0, dt, 2 dt and so on, joined by straight lines, and zero afterwards."""
     plain, unit = _split_unit(gathered("values", values))
     spacing = checked("dt", stripped("dt", dt, "time", unit is not None), "positive")
-    if is_symbolic(spacing) or _holds_symbols(plain):
-        return polyline([index * dt for index in range(len(values))], values)
+    count = len(plain) if isinstance(plain, Sized) else 0
+    if count > 1 and (_needs_algebra(plain) or _needs_algebra([spacing], count)):
+        return polyline([index * dt for index in range(count)], values)
     plain = series("values", plain)
     if len(plain) < 2:
         raise ValueError("values holds one sample; a sampled load needs at least two.")
@@ -227,7 +226,11 @@ def _split_unit(value: Any) -> tuple[Any, Any]:
     return si_magnitude(value), type(value)(1, value.units)
 
 
-def _holds_symbols(values: Any) -> bool:
-    if isinstance(values, np.ndarray):
-        return values.dtype == object and any(map(is_symbolic, values.flat))
-    return isinstance(values, list | tuple) and any(map(is_symbolic, values))
+def _needs_algebra(values: Any, count: int | None = None) -> bool:
+    """Whether a load of `count` points must keep these values as SymPy's, which is far slower."""
+    if isinstance(values, np.ndarray) and values.dtype == object:
+        values = values.tolist()
+    if not isinstance(values, list | tuple):
+        return False
+    few = (count or len(values)) <= MAX_EXACT_POINTS
+    return any(is_symbolic(value) and (few or value.free_symbols) for value in values)

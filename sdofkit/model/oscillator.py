@@ -1,5 +1,6 @@
 """A mass on a linear spring and a viscous dashpot."""
 
+import math
 from dataclasses import dataclass, field
 
 from sdofkit.model.scalars import Scalar, checked, checked_ratio, is_quantity, is_symbolic, maths
@@ -40,11 +41,13 @@ class Oscillator:
         )
         if damping is None:
             ratio = checked_ratio(0 if damping_ratio is None else damping_ratio)
-            c = ratio * 2 * maths(k, m).sqrt(k * m)
+            c = ratio * 2 * _root(k * m)
         else:
             c = stripped("damping", damping, "damping coefficient", has_units)
             c = checked("damping", c, "zero or more")
-            ratio = c / (2 * maths(k, m).sqrt(k * m))
+            ratio = c / (2 * _root(k * m))
+            if not is_symbolic(ratio) and math.isclose(ratio, 1, rel_tol=1e-15):
+                ratio = 1.0  # 2*m*omega_n is critical damping, however it rounds
         units = UnitSystem.like(stiffness, mass) if has_units else None
         vars(self).update(_mass=m, _stiffness=k, damping_ratio=ratio, _damping=c, units=units)
 
@@ -100,13 +103,11 @@ class Oscillator:
 
     @property
     def critical_damping(self) -> Scalar:
-        product = self._stiffness * self._mass
-        return restored(2 * maths(product).sqrt(product), "damping coefficient", self.units)
+        return restored(2 * _root(self._stiffness * self._mass), "damping coefficient", self.units)
 
     @property
     def _omega_n(self) -> Scalar:
-        ratio = self._stiffness / self._mass
-        return maths(ratio).sqrt(ratio)
+        return _root(self._stiffness / self._mass)
 
     @property
     def omega_n(self) -> Scalar:
@@ -142,3 +143,11 @@ class Oscillator:
             for value in [getattr(self, name)]
         )
         return f"Oscillator({', '.join(shown)})"
+
+
+def _root(value: Scalar) -> Scalar:
+    if not is_symbolic(value):
+        return math.sqrt(value)
+    from sdofkit.model.exact import positive_root
+
+    return positive_root(value)

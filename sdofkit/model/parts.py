@@ -13,6 +13,9 @@ from sdofkit.model.scalars import SAME_INSTANT, Array, Scalar, maths
 Action: TypeAlias = Literal["force", "support acceleration", "support displacement"]
 Convert: TypeAlias = Callable[[Scalar], Scalar]
 
+MAX_EXACT_POINTS = 40
+"""The most points of a load that `derive` takes. Past it, only their float values matter."""
+
 
 @dataclass(frozen=True)
 class Term:
@@ -68,6 +71,10 @@ class Piece:
     def placed(self, factor: Scalar, delay: Scalar, convert: Convert) -> "Piece":
         terms = tuple(term.converted(convert).scaled(factor) for term in self.terms)
         return Piece(terms, *(convert(corner) + delay for corner in self.corners))
+
+    def acts_after(self, passed: list[Scalar]) -> bool:
+        """Whether it is at work once these corners, and no others, are past."""
+        return self.start in passed and self.end not in passed
 
     def covers(self, times: Array) -> np.ndarray:
         nudged = just_after(times)

@@ -37,10 +37,7 @@ def maths(*values: Scalar) -> Any:
 
 def checked(name: str, value: Scalar, sign: Sign = "any", hint: str = "") -> Scalar:
     """`value` as a plain number or SymPy expression, if it is finite, real and of this sign."""
-    if is_quantity(value):
-        if not value.dimensionless:
-            raise ValueError(f"{name} is {value:~P}; it must be a pure number, with no unit.")
-        value = value.m_as("")
+    value = _pure(name, value)
     if is_symbolic(value):
         sympy = sys.modules["sympy"]
         if not isinstance(value, sympy.Expr) or value.has(
@@ -62,6 +59,20 @@ def checked(name: str, value: Scalar, sign: Sign = "any", hint: str = "") -> Sca
         shown = value if is_symbolic(value) else f"{value:g}"
         raise ValueError(f"{name} is {shown}; it must be {sign}{hint}.")
     return value
+
+
+def _pure(name: str, value: Any) -> Any:
+    """`value` without a unit that cancels, such as percent or ms/s."""
+    if not is_quantity(value):
+        return value
+    if not value.dimensionless:
+        raise ValueError(f"{name} is in {value.units:~P}; it must be a pure number, with no unit.")
+    if sum(power for unit, power in value.unit_items() if "hertz" in unit):
+        raise ValueError(
+            f"{name} is in {value.units:~P}, where pint would drop a factor of 2 pi. "
+            "Give it as a plain number."
+        )
+    return value.m_as("")
 
 
 def _finite(name: str, value: Any) -> float:
@@ -101,8 +112,7 @@ def checked_ratio(value: Scalar) -> Scalar:
 
 def series(name: str, values: Any, sign: Sign = "any") -> Array:
     """A read-only copy of `values` as a flat array of finite floats. A number is a list of one."""
-    if is_quantity(values):
-        raise ValueError(f"{name} is in {values.units:~P}; it must be plain numbers.")
+    values = _pure(name, values)
     try:
         given = np.atleast_1d(np.asarray(values))
     except (TypeError, ValueError):

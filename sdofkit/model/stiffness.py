@@ -1,9 +1,10 @@
 """The stiffness of common members, in numbers, symbols or quantities."""
 
+import math
 import operator
 from functools import reduce
 
-from sdofkit.model.scalars import Scalar, checked, is_quantity, maths
+from sdofkit.model.scalars import Scalar, checked, is_quantity, is_symbolic, maths
 from sdofkit.model.units import mixed, unit_advice
 
 __all__ = ["bar", "beam", "brace", "column", "parallel", "series", "shaft"]
@@ -19,38 +20,39 @@ def column(E: Scalar, I: Scalar, L: Scalar, ends: str = "fixed-fixed") -> Scalar
     >>> round(2 * column(30e6, 69.2, 180), 2)
     8543.21
     """
-    _check(E=E, I=I, L=L)
+    E, I, L = _checked(E=E, I=I, L=L)
     return _tidy(_chosen("ends", ends, COLUMN_ENDS) * E * I / L**3, L)
 
 
 def beam(E: Scalar, I: Scalar, L: Scalar, supports: str = "simple") -> Scalar:
     """Force per unit of deflection at midspan (simple, fixed-fixed) or at the tip (cantilever)."""
-    _check(E=E, I=I, L=L)
+    E, I, L = _checked(E=E, I=I, L=L)
     return _tidy(_chosen("supports", supports, BEAM_SUPPORTS) * E * I / L**3, L)
 
 
 def bar(E: Scalar, A: Scalar, L: Scalar) -> Scalar:
     """Force per unit of stretch along a bar."""
-    _check(E=E, A=A, L=L)
+    E, A, L = _checked(E=E, A=A, L=L)
     return _tidy(E * A / L, L)
 
 
 def brace(E: Scalar, A: Scalar, L: Scalar, angle: Scalar) -> Scalar:
     """Stiffness of a brace of length `L` against a motion at `angle` (radians) to its axis."""
     angle = checked("angle", angle)
+    if not is_symbolic(angle) and abs(angle) > math.tau:
+        raise ValueError(f"angle is {angle:g}; give it in radians, as np.radians({angle:g}).")
     return bar(E, A, L) * maths(angle).cos(angle) ** 2
 
 
 def shaft(G: Scalar, J: Scalar, L: Scalar) -> Scalar:
     """Torque per radian of twist. For a solid round shaft, J = pi d**4 / 32."""
-    _check(G=G, J=J, L=L)
+    G, J, L = _checked(G=G, J=J, L=L)
     return _tidy(G * J / L, L, length_power=1)
 
 
 def parallel(*springs: Scalar) -> Scalar:
     """Springs that share one displacement: their stiffnesses add."""
-    _check_springs(springs)
-    return reduce(operator.add, springs)
+    return reduce(operator.add, _checked_springs(springs))
 
 
 def series(*springs: Scalar) -> Scalar:
@@ -59,8 +61,7 @@ def series(*springs: Scalar) -> Scalar:
     >>> series(3, 6)
     2.0
     """
-    _check_springs(springs)
-    return reduce(lambda a, b: a * (b / (a + b)), springs)
+    return reduce(lambda a, b: a * (b / (a + b)), _checked_springs(springs))
 
 
 def _chosen(name: str, choice: str, factors: dict[str, int]) -> int:
@@ -69,7 +70,9 @@ def _chosen(name: str, choice: str, factors: dict[str, int]) -> int:
     return factors[choice]
 
 
-def _check(**values: Scalar) -> None:
+def _checked(**values: Scalar) -> list[Scalar]:
+    """The values, with NumPy's integers as Python's, whose products cannot overflow."""
+    results = []
     with_units = [name for name, value in values.items() if is_quantity(value)]
     for name, value in values.items():
         if with_units:
@@ -81,13 +84,15 @@ def _check(**values: Scalar) -> None:
                     f"{name} is in {value.units:~P}; it needs a unit such as {wanted}."
                     f"{unit_advice(value, wanted)}"
                 )
-        checked(name, value.magnitude if with_units else value, "positive")
+        size = checked(name, value.magnitude if with_units else value, "positive")
+        results.append(type(value)(size, value.units) if with_units else size)
+    return results
 
 
-def _check_springs(springs: tuple[Scalar, ...]) -> None:
+def _checked_springs(springs: tuple[Scalar, ...]) -> list[Scalar]:
     if not springs:
         raise ValueError("Give at least one stiffness.")
-    _check(**{f"Stiffness {index}": value for index, value in enumerate(springs, 1)})
+    return _checked(**{f"Stiffness {index}": value for index, value in enumerate(springs, 1)})
 
 
 def _tidy(stiffness: Scalar, length: Scalar, length_power: int = -1) -> Scalar:

@@ -1,6 +1,7 @@
 """The boundary between pint quantities and the plain SI numbers that the solvers see."""
 
 import math
+import sys
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,7 +31,9 @@ def registry() -> Any:
 
 
 def gathered(name: str, value: Any) -> Any:
-    """A list of quantities as one quantity; anything else unchanged."""
+    """A list of quantities, or a bare unit, as one quantity; anything else unchanged."""
+    if (pint := sys.modules.get("pint")) and isinstance(value, pint.Unit):
+        return 1 * value
     if not isinstance(value, list | tuple) or not any(map(is_quantity, value)):
         return value
     like = next(filter(is_quantity, value))
@@ -60,6 +63,8 @@ def unit_advice(quantity: Any, wanted: Any) -> str:
         return " That is a mass where a force belongs: multiply by gravity."
     if (quantity / gravity).is_compatible_with(wanted):
         return " That is a weight where a mass belongs: divide by gravity."
+    if (quantity / type(quantity)(1, "m**2")).is_compatible_with(wanted):
+        return " For a rotation, give plain numbers in consistent units."
     if "gram" in names:
         return " In pint, g is the gram: write g_0 for the acceleration of gravity."
     return ""
@@ -68,6 +73,8 @@ def unit_advice(quantity: Any, wanted: Any) -> str:
 def si_magnitude(quantity: Any) -> Any:
     """The magnitude in kg, m and s, whatever system of units the quantity's registry prefers."""
     powers = quantity.dimensionality
+    if set(powers) - {"[mass]", "[length]", "[time]"}:
+        raise ValueError(f"{quantity.units:~P} is not a unit made of mass, length and time.")
     return quantity.m_as(
         f"kg**{powers['[mass]']} * m**{powers['[length]']} * s**{powers['[time]']}"
     )

@@ -81,4 +81,5 @@ def find_peak(motion: Motion, row: Array, first: float, last: float) -> Peak:
         if short.any():
             seen.add(*cells[short].crests(model, row))
         stack += cells[~short].split(model).batches()
-    return seen.first(flow.step)
+    # A brief pulse makes the flow's step tiny, but leaves the crests of free vibration as wide.
+    return seen.first(max(flow.step, 1e-4 / model.omega))

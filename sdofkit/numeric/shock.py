@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -15,8 +15,8 @@ from sdofkit.numeric.peaks import find_peak
 from sdofkit.numeric.state_space import StateSpace
 from sdofkit.numeric.times import horizon
 
-if TYPE_CHECKING:
-    from sdofkit.display.figures import CourseFigure
+BRIEFEST = 1e-13
+"""Stands in for a ratio of 0, where a pulse does nothing but a rise becomes a step."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,16 +26,10 @@ class ShockSpectrum:
     ratios: Array
     forced: Array
     free: Array
-    damping_ratio: float
 
     @property
     def overall(self) -> Array:
         return np.maximum(self.forced, self.free)
-
-    def plot(self, *, alt: str | None = None) -> "CourseFigure":
-        from sdofkit.display.results import plot_shock_spectrum
-
-        return plot_shock_spectrum(self, alt)
 
 
 def shock_spectrum(
@@ -53,21 +47,23 @@ def shock_spectrum(
             "(without brackets)."
         )
     ratios = series("ratios", ratios, "zero or more")
-    system = Oscillator.from_period(1, damping_ratio=damping_ratio)
+    # With unit mass and stiffness, a unit force or support motion has a static displacement of 1.
+    system = Oscillator(1, 1, damping_ratio=damping_ratio)
     peaks = np.zeros((2, len(ratios)))
-    for index in np.flatnonzero(ratios):
-        duration = float(ratios[index])
+    for index, ratio in enumerate(ratios.tolist()):
+        duration = (ratio or BRIEFEST) * system.period
         try:
-            load = pulse(system.stiffness, duration)
+            load = pulse(1, duration)
         except TypeError as error:
             raise ValueError(
                 f"pulse must take amplitude and duration alone ({error}). Fix its other "
                 "parameters, as in lambda p, t_d: loads.friedlander(p, t_d, decay=1)."
             ) from error
         model = StateSpace(posed(system, load))
-        end = max(horizon(model), duration + 1)
+        end = max(horizon(model), duration + system.period)
         motion, row = Motion(model, end), model.rows["displacement"]
         peaks[0, index] = find_peak(motion, row, 0, duration).value
         peaks[1, index] = find_peak(motion, row, duration, end).value
+    peaks[:, ratios == 0] = peaks[:, ratios == 0].round(9)
     peaks.flags.writeable = False
-    return ShockSpectrum(ratios, peaks[0], peaks[1], damping_ratio)
+    return ShockSpectrum(ratios, peaks[0], peaks[1])

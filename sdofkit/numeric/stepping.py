@@ -16,6 +16,8 @@ from sdofkit.model.scalars import Array, number
 from sdofkit.numeric.state_space import StateSpace
 from sdofkit.numeric.times import horizon, time_grid
 
+MAX_STEPS = 5_000_000
+
 
 class StabilityWarning(UserWarning):
     """The time step is beyond the method's stability limit."""
@@ -58,8 +60,9 @@ def recurrence(system: Oscillator, dt: float) -> Recurrence:
     >>> round(recurrence(Oscillator(100, 1e5, damping_ratio=0.2), 0.02).A, 6)
     0.821804
     """
+    plain_model("recurrence", system, None, 0, 0)
     dt = number("dt", dt, "positive")
-    model = plain_model("recurrence", system, loads.ramp(1), 0, 0)
+    model = StateSpace(posed(system, loads.ramp(1)))
     u, v, force, slope = model.flow.matrices(np.array([dt]))[0, :2].T
     return Recurrence(*np.column_stack([u, v, force - slope / dt, slope / dt]).ravel().tolist())
 
@@ -111,7 +114,10 @@ def _march(
 ) -> Steps:
     model = plain_model(name, system, load, u0, v0)
     dt = number("dt", dt, "positive")
-    time = time_grid(horizon(model) if end is None else end, dt)
+    end = horizon(model) if end is None else number("end", end, "zero or more")
+    if end / dt > MAX_STEPS:
+        raise ValueError(f"That is over {MAX_STEPS:,} steps. Use a larger dt or an earlier end.")
+    time = time_grid(end, dt)
     forcing = np.zeros(len(time))
     for action, part in model.parts:
         if isinstance(part, Impulse) or action == "support displacement":

@@ -31,10 +31,13 @@ def time_grid(end: Scalar, dt: Scalar) -> Any:
     return type(dt)(times, "s") if has_units else times
 
 
+def last_corner(model: StateSpace) -> float:
+    ends = (x.end if isinstance(x, Polyline) else x.corners[-1] for _, x in model.parts)
+    return float(max(ends, default=0))
+
+
 def horizon(model: StateSpace) -> float:
     """A time by which the load has shown what it does, and the response has had its peak."""
-    ends = (x.end if isinstance(x, Polyline) else x.corners[-1] for _, x in model.parts)
-    last_corner = max(ends, default=0.0)
     lasting = [
         term
         for _, part in model.parts
@@ -54,7 +57,7 @@ def horizon(model: StateSpace) -> float:
             detuning = abs(abs(term.omega) - model.omega)
             settling = max(decay / 7, detuning / (4 * math.pi), 1 / (MOST_SETTLING_CYCLES * period))
             spans += [FORCED_CYCLES * 2 * math.pi / abs(term.omega), 1 / settling]
-    return float(last_corner) + max(spans)
+    return last_corner(model) + max(spans)
 
 
 def smooth_times(model: StateSpace, first: float, last: float) -> Array:

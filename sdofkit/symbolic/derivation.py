@@ -6,7 +6,7 @@ from types import MappingProxyType
 
 import sympy as sp
 
-from sdofkit.model.exact import in_order
+from sdofkit.model.expressions import ordered_corners
 from sdofkit.model.load import Load
 from sdofkit.model.oscillator import Oscillator
 from sdofkit.model.parts import Action, Part
@@ -107,11 +107,7 @@ def derive(
 
 
 def _corners(parts: list[tuple[Action, Part]]) -> list[sp.Expr]:
-    """The starts of the phases, in order; empty if that order is unknown."""
-    times = [corner for _, part in parts for corner in part.corners]
-    known = [(sp.S.Zero, time) for time in times if time != 0]
-    known += [(part.corners[0], part.corners[1]) for _, part in parts if len(part.corners) == 2]
-    return in_order([sp.S.Zero, *times], known) or []
+    return ordered_corners([part for _, part in parts])
 
 
 def _constants_in(phases: list[Phase], setting: Setting) -> tuple[sp.Eq, ...]:

@@ -5,13 +5,12 @@ from functools import cached_property
 
 import sympy as sp
 
-from sdofkit.model.exact import exact, sign_of
-from sdofkit.model.parts import Piece, Polyline
+from sdofkit.model.exact import exact, positive_form, sign_of
+from sdofkit.model.parts import MAX_EXACT_POINTS, Piece, Polyline
 from sdofkit.model.problem import Problem
 from sdofkit.model.scalars import Scalar, is_symbolic
 
 REGIMES = ("undamped", "underdamped", "critical", "overdamped")
-MAX_POINTS = 40
 PRECISION = 80
 TRIALS = 3
 
@@ -21,25 +20,32 @@ class Setting:
         _require_few_points(problem)
         self.has_units = problem.units is not None
         given = [value for value in problem.scalars if is_symbolic(value)]
-        self.symbols = sorted({s for value in given for s in value.free_symbols}, key=str)
+        # Symbols of one name look alike, so they are one, whatever assumptions each was made with.
+        found = [s for value in given for s in sp.ordered(value.free_symbols)]
+        first = {s.name: s for s in reversed(found)}
+        self._namesakes = {s: first[s.name] for s in found}
+        self.symbols = sorted(first.values(), key=str)
         self.decimals = any(map(_has_decimals, problem.scalars))
         self.definitions: dict[sp.Symbol, sp.Expr] = {}
         """Each name that the derivation introduces, in terms of those before it."""
         self._meanings: dict[sp.Symbol, sp.Expr] = {}
 
         system = problem.system
-        self.mass, self.stiffness = exact(system.mass), exact(system.stiffness)
-        self.critical_damping = _positive_form(2 * sp.sqrt(self.mass * self.stiffness))
+        self.mass, self.stiffness = self._exact(system.mass), self._exact(system.stiffness)
+        self.critical_damping = positive_form(2 * sp.sqrt(self.mass * self.stiffness))
         # Of a ratio and a coefficient in floats, the one that was given has the shorter exact form.
-        ratios = exact(system.damping_ratio), exact(system.damping) / self.critical_damping
-        self.given_ratio = min(map(_positive_form, ratios), key=lambda ratio: len(str(ratio)))
+        ratios = (
+            self._exact(system.damping_ratio),
+            self._exact(system.damping) / self.critical_damping,
+        )
+        self.given_ratio = min(map(positive_form, ratios), key=lambda ratio: len(str(ratio)))
         self.regime = _regime(self.given_ratio, regime)
         ratio = sp.Integer({"undamped": 0, "critical": 1}.get(self.regime, -1))
         ratio = self.given_ratio if ratio < 0 else ratio
 
         own = (self.mass * self.stiffness).free_symbols | self.given_ratio.free_symbols
         self._taken = {s.name for s in self.symbols if s in own or s.name not in _TEXTBOOK_NAMES}
-        self.omega_n = self.named("omega_n", _positive_form(sp.sqrt(self.stiffness / self.mass)))
+        self.omega_n = self.named("omega_n", positive_form(sp.sqrt(self.stiffness / self.mass)))
         self.zeta = self.named("zeta", ratio)
         self.textbook = {
             "omega_n": self.omega_n,
@@ -65,11 +71,29 @@ class Setting:
             if s not in own and s.name in self.textbook
         }
         self.symbols = [s for s in self.symbols if s not in self.borrowed]
-        self.u0, self.v0 = self._exact(problem.u0), self._exact(problem.v0)
-        self.parts = list(problem.load.exact_parts(self._exact))
+        self.u0, self.v0 = self._in_own_terms(problem.u0), self._in_own_terms(problem.v0)
+        self.parts = list(problem.load.exact_parts(self._in_own_terms))
+
+        others = own.union(*(sp.S(x).free_symbols for _, part in self.parts for x in part.scalars))
+        unsigned = (s for s in self.symbols if not (s.is_nonnegative or s.is_nonpositive))
+        self._either_sign = [s for s in unsigned if s not in others]
+        """The symbols of the initial state alone, unless they were made with a sign."""
 
     def _exact(self, value: Scalar) -> sp.Expr:
-        return exact(value).xreplace(self.borrowed)
+        return exact(value).xreplace(self._namesakes)
+
+    def _in_own_terms(self, value: Scalar) -> sp.Expr:
+        """`value` in the steps' names, so that half the period is pi/omega_n and cancels."""
+        value = self._exact(value).xreplace(self.borrowed)
+        if value.is_Add:
+            return sp.Add(*map(self._in_own_terms, value.args))
+        natural = self.spelled_out(self.omega_n)
+        if self.omega_n in self.definitions and value.free_symbols >= natural.free_symbols:
+            for power in 1, -1:
+                multiple = positive_form(value) / natural**power
+                if not multiple.has(*natural.free_symbols):
+                    return multiple * self.omega_n**power
+        return value
 
     def fresh(self, name: str, **assumptions: bool) -> sp.Symbol:
         """A symbol of this name, primed if the problem has one already."""
@@ -101,10 +125,14 @@ class Setting:
         """Unremarkable values for the symbols, which respect the regime and the order of times."""
         if not self.symbols:
             return [{}]
-        chance, trials = random.Random(0), []
+        chance = random.Random(0)
+        trials: list[dict[sp.Symbol, sp.Expr]] = []
         for attempt in range(3000):
             spread = 0.3 + attempt / 200
             trial = {s: _sample(s, 10 ** chance.uniform(-spread, spread)) for s in self.symbols}
+            for index, symbol in enumerate(self._either_sign):
+                # A start may lie to either side, which is where a phase angle's formula fails.
+                trial[symbol] *= (1, -1, (-1) ** index)[len(trials)]
             trial |= {s: value.xreplace(trial) for s, value in self._pinned.items()}
             if self._admits(trial):
                 trials.append(trial)
@@ -149,12 +177,6 @@ def _sample(symbol: sp.Symbol, size: float) -> sp.Expr:
     return -value if symbol.is_nonpositive else value
 
 
-def _positive_form(value: sp.Expr) -> sp.Expr:
-    """`value` as it simplifies when its symbols are positive, as masses and stiffnesses are."""
-    positive = {s: sp.Dummy(positive=True) for s in value.free_symbols}
-    return value.xreplace(positive).xreplace({dummy: s for s, dummy in positive.items()})
-
-
 def _has_decimals(value: Scalar) -> bool:
     floats = value.atoms(sp.Float) if is_symbolic(value) else [value]
     return any(number % 1 for number in map(float, floats))
@@ -168,8 +190,9 @@ def _regime(ratio: sp.Expr, asked: str | None) -> str:
         return asked or "underdamped"
     found = "undamped" if ratio == 0 else REGIMES[2 + side]
     if asked not in (None, found) and (asked, found) != ("underdamped", "undamped"):
+        shown = f"{float(ratio):.12g}" if ratio.is_number else ratio
         raise ValueError(
-            f"regime is {asked!r}, but a damping ratio of {ratio.evalf(12)} makes the system "
+            f"regime is {asked!r}, but a damping ratio of {shown} makes the system "
             f"{found}. Leave regime out, or give the ratio as a symbol."
         )
     return found
@@ -181,8 +204,8 @@ def _require_few_points(problem: Problem) -> None:
         for shape in problem.load.shapes
         for part in shape.built(lambda value: value)
     )
-    if points > MAX_POINTS:
+    if points > MAX_EXACT_POINTS:
         raise ValueError(
             f"The load has {points} points or pieces; derive writes a phase for each, up to "
-            f"{MAX_POINTS}. Use solve, which is just as exact."
+            f"{MAX_EXACT_POINTS}. Use solve, which is just as exact."
         )

@@ -113,7 +113,7 @@ class Solver:
         }
         passed = corners[: index + 1]
         for action, part in parts:
-            if isinstance(part, Piece) and part.start in passed and part.end not in passed:
+            if isinstance(part, Piece) and part.acts_after(passed):
                 for term in part.terms:
                     acting[action] += term.from_later_origin(corners[index] - part.start)
         return acting

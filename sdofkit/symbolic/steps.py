@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from sdofkit.model.expressions import part_expression
+from sdofkit.model.expressions import to_expression
 from sdofkit.model.symbols import p, t, u, u_g
 from sdofkit.symbolic.setting import Setting
 from sdofkit.symbolic.typeset import display_math, equation, latex
@@ -62,12 +62,7 @@ def equation_step(setting: Setting) -> Step:
     shaking = u_g(t).diff(t, 2) if moves else sp.S.Zero
     names = {"force": p(t), "support acceleration": shaking, "support displacement": u_g(t)}
     given = tuple(
-        equation(
-            names[action],
-            sp.piecewise_fold(
-                sp.Add(*(part_expression(x) for a, x in setting.parts if a == action))
-            ),
-        )
+        equation(names[action], to_expression([x for a, x in setting.parts if a == action]))
         for action in actions
     )
     text = "Inertia, damping and spring force balance the load." if actions else "No load acts."

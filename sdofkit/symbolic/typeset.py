@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -12,6 +13,9 @@ from sympy.printing.latex import LatexPrinter
 LINE_WIDTH = 78
 """In characters of typeset mathematics: about the text column of JupyterLab on a laptop."""
 DIGITS = 5
+WORKING_DIGITS = 60
+LONG_NUMBER = 40
+"""In nodes of its expression tree: far past any number that is printed in exact form."""
 SYMBOL_ORDER = {"m": -1, "c": -1, "k": -1, "zeta": 1, "omega": 2, "t": 3, "s": 4}
 
 
@@ -57,6 +61,31 @@ def _negated(term: sp.Expr) -> sp.Expr:
     return sp.Mul(*factors, evaluate=False)
 
 
+def _shortened(expr: Any) -> Any:
+    """`expr` with its long numbers worked out. SymPy would redo that at each look at a sign."""
+    if isinstance(expr, sp.Eq):
+        return equation(*map(_shortened, expr.args))
+    long = {}
+    nodes = sp.preorder_traversal(expr)
+    for node in nodes:
+        if isinstance(node, sp.Add | sp.Mul | sp.Pow) and node.is_number and not node.has(sp.I):
+            nodes.skip()
+            if sum(1 for _ in sp.preorder_traversal(node)) > LONG_NUMBER:
+                long[node] = _worked_out(node)
+    return expr.xreplace(long) if long else expr
+
+
+@lru_cache(maxsize=4096)
+def _worked_out(number: sp.Expr) -> sp.Expr:
+    """From the leaves up, so that shared parts are done once. A sum that cancels is exactly 0."""
+    if not isinstance(number, sp.Add | sp.Mul | sp.Pow):
+        return number.evalf(WORKING_DIGITS)
+    parts = [_worked_out(part) for part in number.args]
+    value = number.func(*parts).evalf(WORKING_DIGITS)
+    noise = 10.0 ** (10 - WORKING_DIGITS) * max(map(abs, parts))
+    return sp.S.Zero if number.is_Add and abs(value) < noise else value
+
+
 class _Root(sp.Function):
     """Keeps sqrt(k/m) under one sign; SymPy would split it."""
 
@@ -68,9 +97,15 @@ class _Printer(LatexPrinter):
     def __init__(self, decimals: bool) -> None:
         super().__init__({"min": -4, "max": 7})
         self.decimals = decimals
+        self._printed: dict[sp.Expr, str] = {}
 
     def _print(self, expr: Any, **options: Any) -> str:
-        return super()._print(self._rounded(expr), **options)
+        if options or not isinstance(expr, sp.Add | sp.Mul):
+            return super()._print(self._rounded(expr), **options)
+        # Signs and line breaks are found by printing, so each term is asked for many times.
+        if expr not in self._printed:
+            self._printed[expr] = super()._print(self._rounded(expr))
+        return self._printed[expr]
 
     def _rounded(self, expr: Any) -> Any:
         """A number as a decimal, if decimals are wanted or its exact form is unreadable."""
@@ -202,7 +237,7 @@ class _Printer(LatexPrinter):
 
 
 def latex(expr: Any, decimals: bool = False) -> str:
-    return _Printer(decimals)._print(sp.sympify(expr, strict=True))
+    return _Printer(decimals)._print(_shortened(_formula(expr)))
 
 
 def width(text: str) -> float:
@@ -228,7 +263,7 @@ def width(text: str) -> float:
 
 def display_math(rows: tuple[Any, ...], decimals: bool = False, compact: bool = False) -> str:
     """The inside of `$$ $$`: aligned rows, or one row if `compact` and they fit."""
-    printer, lines = _Printer(decimals), []
+    printer, lines, rows = _Printer(decimals), [], tuple(map(_shortened, rows))
     side_by_side = [printer._print(row) for row in rows]
     if compact and sum(width(text) + 5 for text in side_by_side) < LINE_WIDTH:
         return r", \qquad ".join(side_by_side)

@@ -5,6 +5,7 @@ several values of every symbol, which is quick and, unlike `simplify`, always gi
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import sympy as sp
@@ -124,6 +125,7 @@ def _branch(formula: sp.Expr, time: sp.Expr) -> sp.Expr:
     return _decimal(formula.xreplace({switch: switch.subs(t, time) for switch in switches}))
 
 
+@lru_cache(maxsize=4096)
 def _decimal(expr: sp.Expr) -> sp.Expr:
     if expr.is_Atom and not expr.is_NumberSymbol:
         return expr

@@ -57,6 +57,13 @@ def test_the_caption_follows_the_sliders():
     assert f"peak {2 * 3000 / 8543.21:.4f}" in explorer.caption
 
 
+def test_a_lengthened_pulse_stays_in_view_with_its_peak():
+    explorer = sk.explore(sk.Oscillator(1, 40), loads.rising_triangle(40, 30))
+    explorer.sliders["duration"].value = 40
+    peak = sk.solve(sk.Oscillator(1, 40), loads.rising_triangle(40, 40)).peak()
+    assert f"peak {peak.value:.4g} " in explorer.caption
+
+
 def test_the_play_button_moves_the_structure():
     explorer = sk.explore(FRAME, loads.rectangular(3000, 0.1))
     button = explorer.children[0].children[-1].children[0]
@@ -104,8 +111,7 @@ def test_plots_name_their_axes_and_leave_matplotlib_as_it_was():
     figure = sk.solve(system, loads.step(2 * units.N)).plot()
     assert [axes.get_ylabel() for axes in figure.axes] == ["force (N)", "displacement (mm)"]
     assert "peak 1 mm" in figure.alt
-    others = loads.impulse(1).plot(), sk.shock_spectrum(loads.triangle, [1, 2]).plot()
-    assert all(pixels(x.png()).std() > 0 for x in (figure, *others))
+    assert pixels(figure.png()).std() > 0
     assert dict(matplotlib.rcParams) == before
 
 

@@ -5,11 +5,13 @@ import pytest
 import sympy as sp
 from pytest import approx
 
+import sdofkit as sk
 from sdofkit import loads
 from sdofkit.symbols import p_0, t
 
 AT = np.array([0.1, 0.7, 1.3, 1.9, 2.6])
 H = sp.Heaviside
+FIRST, SECOND = sp.symbols("t_1 t_2")
 
 
 @pytest.mark.parametrize(
@@ -35,7 +37,8 @@ H = sp.Heaviside
 )
 def test_a_load_has_the_values_of_its_definition(load, values):
     assert load(AT) == approx(values)
-    assert [float(load.expression.subs(t, x)) for x in AT] == approx(values)
+    stated = sk.derive(sk.Oscillator(1, 1), load).steps[0].equations[1].rhs
+    assert [float(stated.subs(t, x)) for x in AT] == approx(values)
 
 
 @pytest.mark.parametrize(
@@ -54,6 +57,34 @@ def test_a_load_has_the_values_of_its_definition(load, values):
 def test_an_expression_keeps_its_values(formula):
     (time,) = formula.free_symbols
     assert loads.from_expression(formula)(AT) == approx([float(formula.subs(time, x)) for x in AT])
+
+
+@pytest.mark.parametrize(
+    "cases",
+    [
+        [(t, t < FIRST), (2, t < SECOND), (0, True)],
+        [(0, t < FIRST), (t, t <= SECOND), (1, True)],
+        [(sp.sin(t), (t > FIRST) & (t < SECOND)), (0, True)],
+        [(t, (t >= 0) & (t < FIRST)), (2, (t >= FIRST) & (t < SECOND)), (0, True)],
+    ],
+)
+def test_the_cases_of_a_piecewise_put_symbolic_times_in_order(cases):
+    system, formula, times = sk.Oscillator(1, 4), sp.Piecewise(*cases), {FIRST: 1, SECOND: 2}
+    derived = sk.derive(system, loads.from_expression(formula)).displacement.subs(times)
+    solved = sk.solve(system, loads.from_expression(formula.subs(times)), AT)
+    assert [float(derived.subs(t, x)) for x in AT] == approx(solved.displacement)
+
+
+def test_a_long_list_of_sympy_numbers_is_held_as_one_array():
+    values = [sp.sin(sp.Integer(n)) for n in range(100)]
+    for load in loads.sampled(values, sp.Rational(1, 10)), loads.polyline(range(100), values):
+        ((_, part),) = load.numeric_parts()
+        assert part.values == approx(np.sin(np.arange(100)))
+
+
+def test_a_few_sympy_numbers_stay_exact():
+    load = loads.sampled([0, sp.sqrt(2)], sp.sqrt(3))
+    assert sk.derive(sk.Oscillator(1, 1), load).phases[0].end == sp.sqrt(3)
 
 
 def test_an_impulse_in_an_expression_takes_its_weight_at_its_instant():
@@ -82,6 +113,8 @@ def test_an_impulse_in_an_expression_takes_its_weight_at_its_instant():
         (lambda: loads.polyline([0, 1], [0, p_0, 0]), "times has 2 and values has 3"),
         (lambda: loads.sampled([0, math.nan], 1), r"values\[1\] is nan"),
         (lambda: loads.sampled([0, None], 1), "values"),
+        (lambda: loads.sampled(1, p_0), "one sample"),
+        (lambda: loads.from_expression(H(t - FIRST) * H(t - SECOND)), "order of the times"),
         (lambda: loads.sampled([0, 1], -1), "dt is -1"),
         (lambda: loads.ground_displacement(loads.impulse(1)), "cannot hold an impulse"),
         (lambda: loads.ground_acceleration([0, 1]), "loads.sampled"),

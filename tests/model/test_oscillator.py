@@ -8,7 +8,7 @@ from pytest import approx
 
 import sdofkit as sk
 from sdofkit import loads, stiffness
-from sdofkit.symbols import T_n, c, k, m, zeta
+from sdofkit.symbols import T_n, c, k, m, t, zeta
 
 units = sk.units
 
@@ -28,6 +28,37 @@ def test_symbols_give_formulas():
     assert sk.Oscillator(m, k, damping=c).damping_ratio == c / (2 * sp.sqrt(k * m))
     assert sk.Oscillator(m, k, damping_ratio=zeta).omega_d == sp.sqrt(k / m * (1 - zeta**2))
     assert sk.Oscillator.from_period(T_n).omega_n == 2 * sp.pi / T_n
+
+
+def test_symbols_without_assumptions_are_taken_as_positive():
+    mass, spring, period, omega = sp.symbols("m k T omega")
+    assert sk.Oscillator.from_period(period).period == period
+    assert sk.Oscillator(mass, mass * omega**2).critical_damping == 2 * mass * omega
+    assert sk.Oscillator(mass, spring).omega_n == sp.sqrt(spring / mass)
+
+
+@pytest.mark.parametrize(("mass", "spring"), [(0.3, 7.7), (1.9, 50)])
+def test_critical_damping_survives_rounding(mass, spring):
+    assert sk.Oscillator(mass, spring, damping=2 * mass * math.sqrt(spring / mass)).omega_d == 0
+
+
+def test_gravity_may_be_a_bare_unit():
+    system = sk.Oscillator.from_weight(1 * units.kgf, 1 * units("N/m"), gravity=units.g_0)
+    assert system.mass.m_as("kg") == approx(1)
+
+
+def test_a_ratio_of_quantities_is_a_number():
+    assert sk.steady_state(30 * units.rpm / (math.tau * units("rad/s")), 0).amplification == approx(
+        4 / 3
+    )
+    ratios = [100, 250] * units.ms / (1 * units.s)
+    assert sk.shock_spectrum(loads.rectangular, ratios).ratios == approx([0.1, 0.25])
+
+
+def test_member_stiffness_does_not_overflow_in_numpy_integers():
+    E, I, L = np.array([200_000, 120_000_000, 3000], dtype=np.int32)
+    assert stiffness.column(E, I, L) == approx(32_000 / 3)
+    assert stiffness.parallel(*np.array([2e9, 2e9], dtype=np.int32)) == 4e9
 
 
 @pytest.mark.parametrize("registry", [units, pint.UnitRegistry(), pint.UnitRegistry(system="US")])
@@ -109,6 +140,15 @@ KG = sk.Oscillator(1 * units.kg, 1 * units("N/m"))
         (lambda: loads.ground_acceleration(loads.step(1 * units.g)), "g_0"),
         (lambda: stiffness.column(1, 1, 1, "hinged"), "choose from"),
         (lambda: stiffness.bar(1, -1, 1), "A is -1"),
+        (lambda: stiffness.brace(1, 1, 1, 45), r"np.radians\(45\)"),
+        (lambda: sk.solve(KG, loads.impulse(1 * units.N)), "magnitude is in N;.*such as N·s"),
+        (lambda: sk.solve(KG, loads.ramp(1 * units("lb/s"))), "slope is in lb/s;.*lbf"),
+        (lambda: sk.solve(KG, 2 * units.kN * loads.step(1)), "unit inside the load"),
+        (lambda: sk.solve(KG, loads.from_expression(t)), "system.plain"),
+        (lambda: sk.Oscillator(1 * units("kg*m**2"), 1 * units("N*m")), "For a rotation"),
+        (lambda: loads.step(1 * units.kelvin), "mass, length and time"),
+        (lambda: sk.steady_state(1 * units.Hz / KG.omega_n, 0.1), "factor of 2 pi"),
+        (lambda: sk.recurrence(KG, 0.1 * units.s), "system.plain"),
         (lambda: stiffness.series(), "at least one"),
     ],
 )

@@ -86,6 +86,11 @@ def test_coulomb_decay_agrees_with_integration_from_turn_to_turn(u0, v0):
     )
 
 
+def test_too_many_steps_are_refused_before_any_is_taken():
+    with pytest.raises(ValueError, match="5,000,000 steps"):
+        sk.newmark(sk.Oscillator(1, 1), None, 1e-6, 50)
+
+
 def test_the_recurrence_of_example_4_3():
     found = sk.recurrence(sk.Oscillator(100, 1e5, damping_ratio=0.2), 0.02)
     published = [0.821804, 0.0165172, 1.167562e-6, 6.14397e-7]

@@ -33,3 +33,17 @@ def test_example_4_1():
     frame = sk.Oscillator.from_weight(5000, stiffness, gravity=386)
     assert (stiffness, frame.period) == approx((8543.21, 0.244659), rel=3e-6)
     assert sk.solve(frame, loads.rectangular(3000, 0.1)).peak().value == approx(0.673640, abs=1e-6)
+
+
+def test_a_rise_in_no_time_is_a_step():
+    x = np.array([0, 0.25, 1, 1.5])
+    assert sk.shock_spectrum(loads.step_with_rise, x).overall == approx(1 + np.abs(np.sinc(x)))
+    assert sk.shock_spectrum(loads.half_sine, [0]).overall == 0
+
+
+def test_a_pulse_at_the_support_is_measured_against_its_own_amplitude():
+    def spectrum(at_support):
+        return sk.shock_spectrum(lambda p, t_d: at_support(loads.rectangular(p, t_d)), [0.1])
+
+    assert spectrum(loads.ground_acceleration).overall == approx([2 * np.sin(0.1 * np.pi)])
+    assert spectrum(loads.ground_displacement).overall == approx([1])

@@ -115,6 +115,11 @@ def test_a_repeated_peak_is_reported_where_it_first_occurs():
     assert (steady.value, steady.time) == approx((1, math.pi / 4))
 
 
+def test_the_time_of_the_peak_is_sharp_after_a_very_brief_pulse():
+    peak = sk.solve(sk.Oscillator(1, 1), loads.half_sine(1, 1e-9).delayed(5)).peak()
+    assert peak.time == approx(5 + math.pi / 2, abs=1e-6)
+
+
 def test_a_growing_load_that_has_ended_does_not_overflow_later():
     response = sk.solve(UNIT, loads.friedlander(1, 1, -20), [2, 2 + 1000 * math.tau])
     assert response.displacement[1] == approx(response.displacement[0])

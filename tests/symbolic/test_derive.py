@@ -134,6 +134,44 @@ def test_times_of_unknown_order_give_a_result_that_holds_in_either_order():
         assert found == approx(numbers.displacement)
 
 
+def test_two_symbols_of_one_name_are_one():
+    load = loads.rectangular(p_0, t_d) + loads.step(p_0).delayed(sp.Symbol("t_d"))
+    derivation = sk.derive(sk.Oscillator(m, k), load)
+    assert len(derivation.phases) == 2
+    assert derivation.verify(p_0 / k * (1 - sp.cos(omega_n * t)))
+
+
+@pytest.mark.parametrize(
+    "system", [sk.Oscillator(*sp.symbols("m k")), sk.Oscillator.from_period(T_n)]
+)
+def test_a_duration_given_by_the_period_cancels_against_omega_n(system):
+    derivation = sk.derive(system, loads.half_sine(system.stiffness, system.period / 2))
+    after = derivation.phases[1].formula
+    assert sp.simplify(after + sp.pi / 2 * sp.cos(omega_n * t)) == 0
+    assert derivation.verify()
+
+
+def test_verify_tries_a_start_on_either_side():
+    derivation = sk.derive(sk.Oscillator(1, 1), u0=u_0, v0=v_0)
+    size = sp.sqrt(u_0**2 + v_0**2)
+    assert derivation.verify(size * sp.cos(t - sp.atan2(v_0, u_0)))
+    assert not derivation.verify(size * sp.cos(t - sp.atan(v_0 / u_0)))
+
+
+def test_parts_of_unknown_order_are_stated_as_their_sum():
+    load = loads.rectangular(p_0, t_d) + loads.ramp(1).delayed(1) + loads.impulse(3, 2)
+    stated = sk.derive(sk.Oscillator(m, k), load).steps[0].equations[1].rhs
+    assert stated.subs({t_d: 4, t: 3}) == p_0 + 2
+    assert stated.coeff(sp.DiracDelta(t - 2)) == 3
+
+
+def test_a_long_number_is_typeset_by_its_value_and_a_hidden_zero_not_at_all():
+    long = sp.Add(*(1 / (1 + sp.sqrt(n)) for n in (2, 3, 5, 6, 7, 10)))
+    zero = long - sp.radsimp(long)
+    assert zero != 0
+    assert latex(long * sp.sin(t) + zero * sp.cos(t)) == latex(sp.N(long) * sp.sin(t))
+
+
 def test_the_towed_trailer():
     found = sk.derive(UNDAMPED, loads.ground_displacement(loads.ramp(v_0))).displacement
     assert sp.simplify(found + v_0 / UNDAMPED.omega_n * sp.sin(UNDAMPED.omega_n * t)) == 0
