@@ -211,7 +211,8 @@ class _Printer(LatexPrinter):
         ).strip()
 
     def _term(self, term: sp.Expr) -> str:
-        return rf"\left({self._print(term)}\right)" if term.is_Add else self._print(term)
+        bracketed = term.is_Add or term.is_Piecewise
+        return rf"\left({self._print(term)}\right)" if bracketed else self._print(term)
 
     def chunks(self, expr: Any, room: float) -> list[str]:
         """LaTeX for `expr`, cut where a line may break."""

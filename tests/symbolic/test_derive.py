@@ -165,6 +165,10 @@ def test_parts_of_unknown_order_are_stated_as_their_sum():
     assert stated.coeff(sp.DiracDelta(t - 2)) == 3
 
 
+def test_cases_within_a_sum_stand_in_brackets():
+    assert r"\end{cases}\right)" in latex(sp.Piecewise((t, t < 1), (0, True)) + sp.DiracDelta(t))
+
+
 def test_a_long_number_is_typeset_by_its_value_and_a_hidden_zero_not_at_all():
     long = sp.Add(*(1 / (1 + sp.sqrt(n)) for n in (2, 3, 5, 6, 7, 10)))
     zero = long - sp.radsimp(long)
