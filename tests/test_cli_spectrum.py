@@ -85,3 +85,10 @@ def test_bad_input_gives_one_line(spectrum, content, options, message):
     assert not rows
     assert message in error
     assert error.count("\n") == 1
+
+
+@pytest.mark.parametrize("column", ["90", "2", "-1"])
+def test_a_component_may_be_named_by_a_number(spectrum, column):
+    content = "time,360,90\n0,1,3\n0.1,2,-7\n0.2,1,0\n"
+    code, (_, rigid), _ = spectrum(content, "--column", column, "--periods", "0")
+    assert (code, float(rigid[3])) == (0, 7)

@@ -17,12 +17,17 @@ def plot_record(record: Record, alt: str | None) -> CourseFigure:
     words, name = " ".join(words.split()), record.quantity or "signal"
     made, axes = figure(
         "time (s)",
-        f"{name} ({record.units or 'units not given'})",
+        _plain(f"{name} ({record.units or 'units not given'})"),
         alt=alt or f"The recorded {name} against time; {words}.",
     )
     axes.plot(record.time, record.values, lw=0.9)
-    axes.plot(record.time[at], record.values[at], "o", color=INK, mfc="white", label=words)
+    axes.plot(record.time[at], record.values[at], "o", color=INK, mfc="white", label=_plain(words))
     return made
+
+
+def _plain(text: str) -> str:
+    """Matplotlib would read a file's dollar signs as mathematics."""
+    return text.replace("$", r"\$")
 
 
 def plot_decay_fit(fit: "DecayFit", label: str, alt: str | None) -> CourseFigure:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sdofkit.model.scalars import Array
+from sdofkit.model.scalars import Array, require_same_length
 from sdofkit.model.units import registry
 
 if TYPE_CHECKING:
@@ -80,6 +80,7 @@ class Record:
             array = np.array(getattr(self, name), dtype=float)
             array.flags.writeable = False
             object.__setattr__(self, name, array)
+        require_same_length(values=self.values, time=self.time)
 
     def unit_as(self, quantity: str) -> MotionUnit | None:
         """The record's unit, if it has one, having checked that it holds `quantity`."""

@@ -15,7 +15,7 @@ NOT_UTF_8 = re.compile("[\udc80-\udcff]+")
 def decoded(data: bytes) -> str:
     """UTF-8, UTF-16 or a Windows code page, with every line ending as a newline."""
     encoding = next((name for mark, name in BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8")
-    head = data[:2000]
+    head = data[:2000].rstrip(b"\0")  # a logger may pad its file
     if encoding == "utf-8" and head.count(0) > len(head) / 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     text = data.decode(encoding, errors="surrogateescape" if encoding == "utf-8" else "replace")

@@ -12,8 +12,13 @@ from sdofkit.model.scalars import Array
 
 NUMBER = re.compile(r"[-+−]?(\d+([.,' \xa0\u202f]\d{3})*([.,]\d+|\.)?|[.,]\d+)([eEdD][-+−]?\d+)?")
 CLOCK = re.compile(r"(\d{4}-\d\d-\d\d[T ])?(\d+:)?\d+:\d\d([.,]\d+)?(Z|[-+]\d\d:?\d\d)?")
-MISSING = re.compile(r"(?i)[-+]?(nan|inf|infinity)|n/?a|null|none|-+|#[A-Z/0]+[!?A]")
-COMMENT = re.compile(r"\s*\"?(#(?!N/A|[A-Z/0]+[!?])|%|//|!)")
+SHEET_ERROR = r"#(N/[ADB]|NV|[A-Z/0¡¿]+[!?])"
+MISSING = re.compile(
+    rf"(?i)[-+]?(nan|inf|infinity|ovf|overflow)|n/?a|null|none|err(or|:\d+)?|{SHEET_ERROR}"
+)
+WORD = re.compile(r"[^\W\d_]{3}")
+DATE = re.compile(r"\d+[-/.]\d+[-/.]\d\d")
+COMMENT = re.compile(rf"\s*\"?((?!{SHEET_ERROR}(?![^\s,;|\"]))#|%|//|!)")
 # Fixed-width writers leave no space before a minus sign: .1000000E-01-.2000000E-01.
 RUN_TOGETHER = re.compile(r"(?<=\d)(?=[-+]\d*\.\d)")
 GROUPED = {
@@ -30,6 +35,12 @@ def is_value(cell: str) -> bool:
     return len(cell) < 60 and bool(NUMBER.fullmatch(cell) or CLOCK.fullmatch(cell))
 
 
+def is_garbled(cell: str) -> bool:
+    """Whether a cell looks more like a spoilt number, such as 0.1O, than like a title."""
+    starts_as_number = re.match(r"[-+−]?[.,]?\d|[-−]$", cell)
+    return bool(starts_as_number and not WORD.search(cell) and not DATE.match(cell))
+
+
 @dataclass(frozen=True)
 class Dialect:
     delimiter: str
@@ -38,21 +49,27 @@ class Dialect:
     @classmethod
     def of(cls, lines: Sequence[str]) -> "Dialect":
         """The delimiter under which most of these lines are mostly numbers."""
+        lines = [line[:2000] for line in lines]
+        rows = {
+            mark: [[cell for cell in cls(mark).split(line) if cell] for line in lines]
+            for mark in ("\t", ";", "|", SPACES, ",")
+        }
+        shares = {
+            mark: np.array([sum(map(is_value, row)) / max(len(row), 1) for row in rows[mark]])
+            for mark in rows
+        }
+        # Titles hold a number or two, so only the lines that are richest in numbers have a say.
+        best = np.max(list(shares.values()), axis=0)
+        rich = np.flatnonzero(best >= (np.quantile(best[best > 0], 0.75) if best.any() else 1))
 
-        def score(delimiter: str) -> tuple[float, bool]:
-            rows = [[cell for cell in cls(delimiter).split(line) if cell] for line in lines]
-            shares = [sum(map(is_value, row)) / len(row) for row in rows if row]
+        def score(mark: str) -> tuple[float, bool]:
             # 10,512 and 10 512 are numbers too; on a tie, a delimiter that splits them wins.
-            splits = 2 * sum(len(row) > 1 and all(map(is_value, row)) for row in rows) >= len(rows)
-            return sum(share >= 0.3 for share in shares) + sum(shares) / 100, splits
+            splits = 2 * sum(len(rows[mark][index]) > 1 for index in rich) >= len(rich)
+            return shares[mark][rich].sum(), splits
 
         # Splitting 0,5;0,7 at its commas gives two numbers too, but leaves the cell 5;0.
-        dialect = cls(max(("\t", ";", "|", SPACES, ","), key=score))
-        cells = [cell for line in lines for cell in dialect.split(line) if NUMBER.fullmatch(cell)]
-        decimal = {
-            x for x in ",." for cell in cells if x in cell and not GROUPED[x].fullmatch(cell)
-        }
-        return cls(dialect.delimiter, {",": ".", ".": ","}.get("".join(decimal), ""))
+        dialect = cls(max(rows, key=score))
+        return cls(dialect.delimiter, _thousands([dialect.split(line) for line in lines]))
 
     def split(self, line: str) -> list[str]:
         try:
@@ -102,6 +119,25 @@ class Dialect:
             pass
         found = f"{cell[:40]!r}, which is not a number" if cell else "a gap"
         raise ValueError(f"line {line}: {what} has {found}. Mend that line.")
+
+
+def _thousands(rows: list[list[str]]) -> str:
+    """The mark that groups digits, if the numbers show one. Alone, 1,234 is a decimal."""
+    cells = [(i, cell) for row in rows for i, cell in enumerate(row) if NUMBER.fullmatch(cell)]
+    decimal = {x for x in ",." for _, cell in cells if x in cell and not GROUPED[x].fullmatch(cell)}
+    if decimal:
+        return {",": ".", ".": ","}.get("".join(decimal), "")
+    # Whole numbers throughout: 980 and 1,020 in one column.
+    hundreds = {i for i, cell in cells if re.fullmatch(r"[-+−]?\d{3}", cell)}
+    return next((x for x in ",." for i, cell in cells if x in cell and i in hundreds), "")
+
+
+def trimmed(row: Sequence[str]) -> list[str]:
+    """The row without the empty cells at its end."""
+    cells = list(row)
+    while cells and not cells[-1].strip():
+        cells.pop()
+    return cells
 
 
 def _seconds(clock: str) -> float:

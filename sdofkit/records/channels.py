@@ -7,9 +7,8 @@ import numpy as np
 
 from sdofkit.model.record import Record
 from sdofkit.model.scalars import Array
-from sdofkit.records import clock
-from sdofkit.records.cells import is_value
-from sdofkit.records.headers import Column
+from sdofkit.records import clock, layouts
+from sdofkit.records.headers import NO_CLOCK, Column
 from sdofkit.records.table import Table
 
 NO_STEP = "it has no column of times, so the time step is unknown. Give dt, in seconds."
@@ -18,28 +17,36 @@ NO_STEP = "it has no column of times, so the time step is unknown. Give dt, in s
 def record_from(
     table: Table, column: str | int | None, dt: float | None, allow_gaps: bool
 ) -> Record:
-    clocks = [i for i in table.numeric if table.columns[i].is_time]
-    if not clocks and dt is None:  # so that times which cannot be read are reported as such
-        clocks = [i for i, heading in enumerate(table.columns) if heading.is_time]
     first = table.numeric[0]
-    counts_up = len(table.numeric) > 1 and _rises(table, first)
-    if not table.has_header and counts_up:
-        clocks = [first]
-    if not table.has_header and not clocks and column is None and table.width > 1:
-        return _several_to_a_row(table, dt)
-    counters = [
-        i for i in table.numeric if table.columns[i].is_counter or not table.columns[i].title
-    ]
-    counters = [first] if counts_up and first in counters else []
-    channels = [i for i in table.numeric if i not in clocks + counters]
-    chosen = _chosen(table, channels, column)
+    counts_up = len(table.numeric) > 1 and layouts.rises(table, first)
+    if not table.has_header:
+        layouts.refuse_times_along_rows(table)
+        wraps = not counts_up or layouts.rises_by_chance(table, dt)
+        if wraps and column is None and table.width > 1:
+            if dt is None:
+                raise ValueError(NO_STEP)
+            return even_record(layouts.running_values(table), dt, Column())
+    clocks = _clocks(table, counts_up, dt)
+    counts = counts_up and (table.columns[first].is_counter or not table.columns[first].title)
+    channels = [i for i in table.numeric if i not in clocks and not (counts and i == first)]
+    if not channels:  # values that cannot be read are to be reported as such
+        channels = [i for i, x in enumerate(table.columns) if x.title and i not in table.numeric]
+    try:
+        chosen = _chosen(table, channels, column)
+        if not clocks and dt is None:
+            raise ValueError(NO_STEP)
+    except ValueError as error:
+        if clocks or counts or not counts_up:
+            raise
+        cure = (
+            f"If {table.columns[first].title!r:.60} is the time, head it 'time (s)' or 'time (ms)'"
+        )
+        raise ValueError(f"{error} {cure}.") from None
     heading = table.columns[chosen]
     what = f"the column {heading.title!r}" if heading.title else f"column {chosen}"
     if chosen in clocks:
         raise ValueError(f"{what} is the time; positions count from 0. {_choices(table, channels)}")
-    if not clocks:
-        if dt is None:
-            raise ValueError(NO_STEP)
+    if dt is not None and not clocks:
         lines, (cells,) = table.cells(chosen)
         return even_record(table.dialect.numbers(cells, lines, what), dt, heading)
 
@@ -49,15 +56,37 @@ def record_from(
     lines, (stamp_cells, cells) = table.cells(own, chosen)
     values = _enough(table.dialect.numbers(cells, lines, what))
     stamps = table.dialect.numbers(stamp_cells, lines, "the time")
-    clock.require_forwards(stamps, lines)
-    if timing.unit and timing.seconds is None and ":" not in stamp_cells[0]:
+    unit = 1.0 if ":" in stamp_cells[0] else timing.seconds
+    if timing.unit and unit is None:
         raise ValueError(f"the time is in {timing.unit!r}, which is not known. Use s or ms.")
-    time, step, even = clock.settled(stamps * (timing.seconds or 1), lines, allow_gaps)
-    if timing.seconds is None and step >= 1 and even and step % 1 == 0 and dt is not None:
-        return even_record(values, dt, heading)  # whole numbers without a unit: a count, or ms
-    if dt is not None and abs(dt - step) > 0.01 * step:
-        raise ValueError(f"dt is {dt:g}, but its times step by {step:g} s. Leave dt out.")
+    time, step, even = clock.times(stamps, unit, dt, lines, allow_gaps)
     return Record(values, time, step, heading.unit, heading.quantity, heading.name, even)
+
+
+def _clocks(table: Table, counts_up: bool, dt: float | None) -> list[int]:
+    named = [i for i in table.numeric if table.columns[i].is_time]
+    if len(named) > 1:  # T may be a temperature
+        certain = [i for i in named if table.columns[i].seconds or layouts.rises(table, i)]
+        return certain or named
+    if named:
+        return named
+    first = table.numeric[0]
+    if counts_up and (not table.has_header or _is_unnamed_clock(table, first, dt)):
+        return [first]
+    # Times that cannot be read are to be reported as such.
+    return [i for i, heading in enumerate(table.columns) if heading.is_time and dt is None]
+
+
+def _is_unnamed_clock(table: Table, index: int, dt: float | None) -> bool:
+    """A rising column under no title, or under one that says nothing: x, or half of "El Centro"."""
+    heading, stamps = table.columns[index], layouts.top_of(table, index)
+    if not heading.title:
+        return bool((stamps % 1).any())  # whole numbers are pandas' index
+    steps = np.diff(stamps)
+    step = dt or float(steps.mean())
+    silent = heading.title.isalpha() and not heading.quantity and not NO_CLOCK.search(heading.title)
+    ticks = len(steps) >= 10 and stamps[0] == 0 and step < 1 and np.allclose(steps, step, rtol=0.05)
+    return bool(table.width == 2 and silent and ticks)
 
 
 def even_record(values: Array, dt: float, heading: Column) -> Record:
@@ -71,34 +100,6 @@ def _enough(values: Array) -> Array:
     return values
 
 
-def _rises(table: Table, index: int) -> bool:
-    """Whether a column climbs as a clock does. One fault in it is reported later, not here."""
-    lines = table.head(300)
-    cells = [row[index] for row in map(table.dialect.split, lines) if len(row) > index]
-    cells = list(filter(is_value, cells))
-    steps = np.diff(table.dialect.numbers(cells, [table.first + 1] * len(cells), "the time"))
-    if not len(steps) or (usual := np.median(steps)) <= 0:
-        return False
-    # Over a few wide rows, a signal that runs along them can climb by chance.
-    leeway = 0.05 if len(steps) < 12 and table.width > 3 else 0.9
-    return bool(np.mean(np.abs(steps - usual) < leeway * usual) >= 0.75)
-
-
-def _several_to_a_row(table: Table, dt: float | None) -> Record:
-    if dt is None:
-        raise ValueError(NO_STEP)
-    lines, cells = table.running()
-    values = table.dialect.numbers(cells, lines, "the record")
-    if len(values) % table.width == 0 and len(values) >= 10 * table.width:
-        down = np.abs(np.diff(values.reshape(-1, table.width), axis=0)).mean()
-        if np.abs(np.diff(values)).mean() > 2 * down:
-            raise ValueError(
-                f"its {table.width} columns look like separate channels, not one signal that runs "
-                f"along the rows. Give column, from 0 to {table.width - 1}."
-            )
-    return even_record(values, dt, Column())
-
-
 def _chosen(table: Table, channels: list[int], column: str | int | None) -> int:
     if column is None:
         if len(channels) == 1:
@@ -106,9 +107,8 @@ def _chosen(table: Table, channels: list[int], column: str | int | None) -> int:
         if not channels:
             raise ValueError("it holds times, but no column of values.")
         raise ValueError(f"it has {len(channels)} channels. {_choices(table, channels)}")
-    if isinstance(column, Integral) and not isinstance(column, bool):
-        if not -table.width <= int(column) < table.width:
-            raise ValueError(f"there is no column {column}. {_choices(table, channels)}")
+    is_position = isinstance(column, Integral) and not isinstance(column, bool)
+    if is_position and -table.width <= int(column) < table.width:
         return int(column) % table.width
     wanted = " ".join(str(column).split())
     for matches in (
@@ -123,6 +123,8 @@ def _chosen(table: Table, channels: list[int], column: str | int | None) -> int:
             return found[0]
         if found:
             raise ValueError(f"{len(found)} columns match {column!r}. {_choices(table, found)}")
+    if isinstance(column, str) and re.fullmatch(r"-?\d{1,9}", wanted):
+        return _chosen(table, channels, int(wanted))
     raise ValueError(f"there is no column {column!r}. {_choices(table, channels)}")
 
 

@@ -11,22 +11,60 @@ JITTER = 0.25
 FEW_SAMPLES, JITTER_OF_FEW = 20, 0.03
 GAP = 1.75
 """A step this many times the usual one means that samples were lost."""
+TYPED_SPAN = 10
+"""Whole steps without a unit are seconds only in a table that spans no more than this."""
 
 
-def require_forwards(stamps: Array, lines: Sequence[int]) -> None:
+def times(
+    stamps: Array, unit: float | None, dt: float | None, lines: Sequence[int], allow_gaps: bool
+) -> tuple[Array, float, bool]:
+    """The times in seconds from the first sample, the step, and whether the sampling is even.
+
+    `unit` is the stamps' unit in seconds, if the file gives it.
+    """
+    if dt is not None and _rounded_from(stamps * (unit or 1), dt):
+        return np.arange(len(stamps), dtype=float) * dt, dt, True
+    _require_forwards(stamps, lines)
+    usual = float(np.median(np.diff(stamps[:1000])))
+    if unit is None and usual >= 1:
+        if dt is None and stamps[-1] - stamps[0] > TYPED_SPAN:
+            raise ValueError(
+                f"line {lines[1]}: the time has no unit and steps by {usual:g}, which may be ms or "
+                "a count. Give dt, in seconds, or head the column 'time (ms)' or 'time (s)'."
+            )
+        if dt is not None:
+            unit = 1000.0 ** round(np.log10(dt / usual) / 3)
+            if usual % 1 == 0 and not np.ptp(np.diff(stamps)):
+                return np.arange(len(stamps), dtype=float) * dt, dt, True
+    time, step, even = _settled(stamps * (unit or 1), lines, allow_gaps)
+    if dt is not None and abs(dt - step) > 0.01 * step:
+        raise ValueError(f"dt is {dt:g}, but its times step by {step:g} s. Leave dt out.")
+    return time, step, even
+
+
+def _rounded_from(stamps: Array, dt: float) -> bool:
+    """Whether these are steps of `dt`, saved with so few digits that some repeat."""
+    steps = np.diff(stamps)
+    if steps.min() != 0 or not steps.any() or (digit := steps[steps > 0].min()) < 1.2 * dt:
+        return False
+    return bool(np.ptp(stamps - dt * np.arange(len(stamps))) <= 1.001 * digit)
+
+
+def _require_forwards(stamps: Array, lines: Sequence[int]) -> None:
     steps = np.diff(stamps)
     if (steps <= 0).any():
         index = int(np.argmax(steps <= 0))
         fault = "goes backwards" if steps[index] else "repeats"
-        cure = "Keep one run, in order" if steps[index] else "Save the times with more digits"
+        rounded = "Save the times with more digits, or give dt"
+        repeats = rounded if np.count_nonzero(steps == 0) > 1 else "Remove one of the two rows"
+        cure = "Keep one run, in order" if steps[index] else repeats
         raise ValueError(
             f"line {lines[index + 1]}: the time {fault}, from {stamps[index]:.12g} to "
             f"{stamps[index + 1]:.12g}. {cure}."
         )
 
 
-def settled(stamps: Array, lines: Sequence[int], allow_gaps: bool) -> tuple[Array, float, bool]:
-    """The times from the first sample, the step, and whether the sampling is even."""
+def _settled(stamps: Array, lines: Sequence[int], allow_gaps: bool) -> tuple[Array, float, bool]:
     count = len(stamps)
     time, index = stamps - stamps[0], np.arange(count) - (count - 1) / 2
     dt = float(index @ time / (index @ index))

@@ -28,10 +28,23 @@ def peer_record(lines: list[str], suffix: str) -> Record | None:
             # Two values to a row may be a converted copy: times beside values.
             runs = len(below) > 2 or (says_peer and not _times_beside(lines[index + 1 :], found[2]))
             if suffix in SUFFIXES or (runs and all(map(is_value, below))):
-                return _read(lines, index, int(found[1]), float(found[2].replace(",", ".")), suffix)
+                per_second = 1000 if re.match(r"(?i)\s*ms", line[found.end() :]) else 1
+                dt = float(found[2].replace(",", ".")) / per_second
+                return _read(lines, index, int(found[1]), dt, suffix)
     if suffix in SUFFIXES and says_peer:
         raise ValueError("its PEER header has no line with NPTS and DT. Download it again.")
     return None
+
+
+def require_promised_count(lines: list[str], count: int) -> None:
+    """For a table that has kept a line such as NPTS=4000 above it."""
+    for number, line in enumerate(lines[:40], 1):
+        found = re.search(r"(?i)\bNPTS\s*[=:]\s*(\d{1,12})", line[:200])
+        if found and count < int(found[1]):
+            raise ValueError(
+                f"line {number}: the header promises {found[1]} values, but {count} follow. Fetch "
+                "it anew, or mend that line if you cut the record yourself."
+            )
 
 
 def _times_beside(lines: list[str], dt: str) -> bool:

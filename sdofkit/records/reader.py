@@ -14,18 +14,24 @@ from sdofkit.model.text import decoded
 from sdofkit.model.units import to_si
 from sdofkit.records.cells import Dialect
 from sdofkit.records.channels import record_from
-from sdofkit.records.peer import SUFFIXES, peer_record
+from sdofkit.records.peer import SUFFIXES, peer_record, require_promised_count
 from sdofkit.records.table import Table
 from sdofkit.records.workbook import sheet_lines
 
 MAX_BYTES = 128 * 2**20
+MAX_LINES = 10_000_000
+# Arduino's serial monitor puts the time of arrival before the first cell of each row.
+ARRIVAL = re.compile(r"(?m)^\d\d:\d\d:\d\d\.\d+ -> (?=.*[,;])")
 # Each of these has a block of numbers that would pass for a table, and be read wrongly as one.
 AGENCY_HEADERS = {
     "USGS SMC": r"\A\s*\d ((UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT)\s*\n",
     "K-NET or KiK-net": r"^Origin Time\s[\s\S]*^Scale Factor\s",
     "ESM or ITACA": r"^(EVENT_NAME|EVENT_ID|SAMPLING_INTERVAL_S):",
     "COSMOS": r"\(Format v\d\d\.\d\d",
-    "CSMIP V1 or V2": r"(?i)points of .* data equally spaced|accelerogram( points at|.*\bchan)",
+    "CSMIP V1 or V2": (
+        r"(?i)points of .* data equally spaced|accelerogram( points at|.*\bchan +\d+:)"
+        r"|\Auncorrected accelerogram data"
+    ),
     "GeoNet": r"(?i)orrected accelerogram.*GNS",
     "SAC": r"(-12345(\.0*)?\s+){5}",
     "SLIST or TSPAIR": r"\ATIMESERIES \S+, \d+ samples",
@@ -88,17 +94,21 @@ def _read(path: Path, column: str | int | None, dt: float | None, allow_gaps: bo
     if len(data) > MAX_BYTES:
         raise too_large
     if data.startswith(b"PK\x03\x04"):
-        return record_from(
-            Table(sheet_lines(data, MAX_BYTES), Dialect("\t")), column, dt, allow_gaps
-        )
+        lines = sheet_lines(data, MAX_BYTES)
+        # A sheet of one column may hold whole lines of a CSV file.
+        dialect = Dialect("\t") if "\t" in lines[0] else None
+        return record_from(Table(lines, dialect), column, dt, allow_gaps)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("it is an old or protected Excel file. Save it as .xlsx or CSV.")
     text, suffix = decoded(data), path.suffix.lower()
     _refuse_other_formats(text[:8000], suffix)
-    lines = text.split("\n")
+    if text.count("\n") > MAX_LINES:
+        raise ValueError(f"it has over {MAX_LINES:,} lines. Cut out the part that you need.")
+    lines = (ARRIVAL.sub("", text) if " -> " in text[:8000] else text).split("\n")
     record = peer_record(lines, suffix)
     if record is None:
         record = record_from(Table(lines), column, dt, allow_gaps)
+        require_promised_count(lines, len(record.values))
         return replace(record, quantity=SUFFIXES.get(suffix, record.quantity))
     if column not in (None, 0):
         raise ValueError("a PEER file holds one channel. Leave column out.")

@@ -2,87 +2,124 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
-from sdofkit.records.cells import COMMENT, MISSING, SPACES, Dialect, is_value
-from sdofkit.records.headers import Column, columns_above
+from sdofkit.records.cells import (
+    COMMENT,
+    MISSING,
+    SPACES,
+    WORD,
+    Dialect,
+    is_garbled,
+    is_value,
+    trimmed,
+)
+from sdofkit.records.headers import Column, columns_above, names_time, starts_with_seconds
 
 HEAD_LINES = 1000
 """The numbers must start within this many lines."""
-MAX_LINE = 100_000
+MAX_SAMPLE = 5_000_000
+"""Characters in the few hundred lines that are studied cell by cell."""
+EMPTY_CELL = '""'
+"""How pandas writes a missing value in a table of one column."""
+TALLY = re.compile(r"(?i)\s*\d+ (samples|points|values|rows|lines|records)\b")
 
 
 class Table:
     def __init__(self, lines: list[str], dialect: Dialect | None = None) -> None:
-        if max(map(len, lines)) > MAX_LINE:
-            raise ValueError(f"a line is over {MAX_LINE:,} characters. Put each sample on its own.")
         self._lines = lines
-        spread = lines[:100] + lines[100 :: max(1, len(lines) // 200)]
-        sample = [line for line in spread if line.strip() and not COMMENT.match(line)]
+        sample = _sample(lines)
+        if sum(map(len, sample)) > MAX_SAMPLE:
+            raise ValueError("its lines are too long. Put each sample on a line of its own.")
+        if 2 * sum(map(_is_quoted_row, sample)) > len(sample):
+            self._lines = [x[1:-1].replace('""', '"') if x[:1] == '"' else x for x in lines]
+            sample = _sample(self._lines)
         self.dialect = dialect or Dialect.of(sample)
         self._lay_out(sample)
         if self.dialect.delimiter == "," and self._splits_decimal_commas(sample):
             self.dialect = Dialect(";")
             self._lay_out(sample)
+        self._require_one_meaning_of_commas()
+        self._require_whole_header()
 
     def _lay_out(self, sample: list[str]) -> None:
-        rows = [_trimmed(self.dialect.split(line)) for line in sample]
-        rows = [row for row in rows if row and 3 * sum(map(is_value, row)) >= sum(map(bool, row))]
+        rows = [self.dialect.split(line) for line in sample]
+        rows = [row for row in rows if 3 * sum(map(is_value, row)) >= sum(map(bool, row)) > 0]
         if not rows:
-            raise ValueError("it holds no rows of numbers.")
-        widths = Counter(map(len, rows))
+            example = f", only lines such as {sample[len(sample) // 2][:50]!r}" if sample else ""
+            raise ValueError(f"it holds no rows of numbers{example}.")
+        wordless = [row for row in rows if not any(map(WORD.search, row))]
+        if len(wordless) >= max(2, 0.4 * len(rows)):  # in a short file, titles could outvote them
+            rows = wordless
+        widths = Counter(len(trimmed(row)) for row in rows)
         common = [width for width, count in widths.items() if 2 * count >= max(widths.values())]
         self.width = max(common)
+        # A spreadsheet pads every row as far as a note that stands beside any one of them.
+        self._padded = max(self.width, Counter(map(len, rows)).most_common(1)[0][0])
         counts = [sum(i < len(row) and is_value(row[i]) for row in rows) for i in range(self.width)]
-        self.numeric = [i for i, count in enumerate(counts) if count and 4 * count >= max(counts)]
+        most = max(counts)
+        self.numeric = [i for i, count in enumerate(counts) if count and 4 * count >= most]
         self.first = self._first_row()
         self.last = self._last_row()
-        above = self._lines[: self.first]
-        # A column that is mostly empty is still named in the header.
-        found = (
-            columns_above(above, self.dialect, self.width + more) for more in range(self._spare)
-        )
-        columns = next(filter(None, found), None)
+        self.first += self._starts_with_labels()
+        columns = self._header(self._lines[: self.first])
         self.has_header = columns is not None
         self.columns = columns or [Column()] * self.width
         self.width = len(self.columns)
 
-    @property
-    def _spare(self) -> int:
-        """How far a header may be wider than the rows."""
-        full = len(self.dialect.split(self._lines[self.first]))
-        return 1 + max(0, full - self.width)
+    def _header(self, lines: list[str]) -> list[Column] | None:
+        return columns_above(lines, self.dialect, self.width, self._padded)
+
+    def _split(self, index: int) -> list[str]:
+        line = self._lines[index]
+        return [] if COMMENT.match(line) else self.dialect.split(line)
 
     def _kinds(self, index: int) -> list[str]:
         """What a line holds in each numeric column."""
-        line = self._lines[index]
-        cells = ([] if COMMENT.match(line) else self.dialect.split(line)) + [""] * self.width
+        cells = self._split(index) + [""] * self.width
         return [
-            "value"
-            if is_value(x) or MISSING.fullmatch(x) and x.strip("-")
-            else "text"
-            if x
-            else "empty"
+            "value" if is_value(x) or MISSING.fullmatch(x) else "text" if x else "empty"
             for x in (cells[i] for i in self.numeric)
         ]
+
+    def _runs_into_words(self, index: int) -> bool:
+        """As does "1940 El Centro", which starts with a number but is no row."""
+        beyond = self._split(index)[self.width :] if self.dialect.delimiter == SPACES else []
+        return any(map(WORD.search, beyond))
 
     def _is_row(self, index: int) -> bool:
         """A row with a damaged cell is still a row, so that the damage is reported."""
         kinds = self._kinds(index)
+        if TALLY.match(self._lines[index]):
+            return False
+        if self._runs_into_words(index):
+            return len(kinds) > 1 and set(kinds) == {"value"}
         if self.dialect.delimiter == SPACES:
-            cells = self.dialect.split(self._lines[index])
-            return kinds[0] == "value" and len(cells) <= self.width and kinds.count("text") <= 1
+            return kinds[0] == "value" and kinds.count("text") <= 1
         return kinds[0] == "value" or (
             kinds[0] == "empty" and "value" in kinds and "text" not in kinds
         )
+
+    def _is_garbled_row(self, index: int) -> bool:
+        """Straight above or below the numbers, this must not pass for a title or a trailer."""
+        cells = self._split(index)[self.numeric[0] :]
+        if self.width == 1 and self._lines[index] == EMPTY_CELL:
+            return True
+        return bool(cells) and is_garbled(cells[0]) and not any(map(WORD.search, cells))
 
     def _first_row(self) -> int:
         for index in range(min(len(self._lines), HEAD_LINES)):
             kinds = self._kinds(index)
             whole = kinds.count("value") * 2 > len(kinds) and "text" not in kinds
-            if whole and (self.dialect.delimiter != SPACES or "empty" not in kinds):
-                while index and self._is_row(index - 1) and not self._is_preamble(index - 1):
+            if whole and self.dialect.delimiter == SPACES:
+                whole = "empty" not in kinds and not self._runs_into_words(index)
+            if whole:
+                while (
+                    index
+                    and (self._is_row(index - 1) or self._is_garbled_row(index - 1))
+                    and not self._is_preamble(index - 1)
+                ):
                     index -= 1
                 return index - self._is_damaged_first_row(index - 1)
         raise ValueError(f"no row of numbers starts in its first {HEAD_LINES} lines.")
@@ -91,20 +128,50 @@ class Table:
         """Numbers and text, straight below a header that names the time: no second header."""
         if index < 1 or "value" not in self._kinds(index):
             return False
-        above = columns_above(self._lines[index - 1 : index], self.dialect, self.width)
-        return any(column.is_time for column in above or [])
+        if names_time(cells := self._split(index)) or starts_with_seconds(cells):
+            return False
+        return any(column.is_time for column in self._header(self._lines[index - 1 : index]) or [])
 
     def _is_preamble(self, index: int) -> bool:
-        """A count or a step, on a short line of its own above the values."""
-        return len(self.dialect.split(self._lines[index])) < self.width and not (
-            index and columns_above(self._lines[index - 1 : index], self.dialect, self.width)
-        )
+        """A count or a step (never 0) on a short line, or "3 May 2024", with no header above."""
+        line = self._lines[index]
+        short = len(self._split(index)) < self.width and re.search("[1-9]", line)
+        title = re.fullmatch(r"[\w ]+", line) and WORD.search(line) and self.width > 1
+        return bool(short or title) and not (index and self._header(self._lines[index - 1 : index]))
 
     def _last_row(self) -> int:
-        for index in range(len(self._lines) - 1, self.first, -1):
-            if self._lines[index].strip(" \t,;|") and self._is_row(index):
-                return index
-        return self.first
+        upwards = range(len(self._lines) - 1, self.first, -1)
+        filled = (index for index in upwards if self._lines[index].strip(" \t,;|"))
+        last = next(filter(self._is_row, filled), self.first)
+        return last + (last + 1 < len(self._lines) and self._is_garbled_row(last + 1))
+
+    def _starts_with_labels(self) -> bool:
+        """Whether the first numbers are pandas' column labels, or the count of the rows below."""
+        cells, below = self._split(self.first), self.last - self.first
+        if self.first == 0 and cells == ["", *map(str, range(self.width - 1))]:
+            return below > 0
+        if below < 10 or cells[:1] != [str(below)]:
+            return False
+        firsts = (self._split(self.first + row)[:1] for row in range(1, 11))
+        return sum(bool(re.search("[.,]", "".join(first))) for first in firsts) > 5
+
+    def _require_one_meaning_of_commas(self) -> None:
+        head = self.head(300)
+        if self.dialect.delimiter == "," and not any("." in x or '"' in x for x in head):
+            for number, line in enumerate(head, self.first + 1):
+                if re.search(r"(^|,)\s*-0,\d", line):
+                    raise ValueError(
+                        f"line {number}: commas mark both decimals and columns. Save it with "
+                        "semicolons or tabs between the columns."
+                    )
+
+    def _require_whole_header(self) -> None:
+        titles = trimmed(self._split(self.first - 1)) if self.first and not self.has_header else []
+        if 1 < len(titles) < self.width and names_time(titles) and not any(map(is_value, titles)):
+            raise ValueError(
+                f"line {self.first} names {len(titles)} columns, but the rows have {self.width} "
+                "cells. Name every column, and look for decimal commas."
+            )
 
     def _splits_decimal_commas(self, sample: list[str]) -> bool:
         """Whether lines such as 0,0063 are one column with decimal commas, not two of integers."""
@@ -114,12 +181,15 @@ class Table:
         ]
         if self.width != 2 or not pairs or 2 * len(rows) < len(sample) - 5:
             return False
-        if any("." in row for row in rows):
+        if any("." in row for row in self.head(300) if not COMMENT.match(row)):
             return False
         if any(re.match(r"[-−]0,|.*,0\d", row) for row in rows):  # no integer is written so
             return not self.columns[0].is_time
-        wholes = [whole for whole, _ in pairs]
-        return not self.has_header and len(set(wholes)) < len(wholes)
+        if self.has_header:
+            return False
+        wholes = [int(whole.replace("−", "-")) for whole, _ in pairs]
+        rises = [a < b for a, b in pairwise(wholes)]
+        return sum(rises) <= 0.8 * len(rises)  # two columns of integers start with a clock
 
     def head(self, count: int) -> list[str]:
         return self._lines[self.first : min(self.first + count, self.last + 1)]
@@ -127,7 +197,12 @@ class Table:
     def rows(self) -> list[tuple[int, str]]:
         """Each line of the block that holds anything, with its number in the file."""
         block = enumerate(self._lines[self.first : self.last + 1], self.first + 1)
-        return [(n, line) for n, line in block if line.strip(' \t,;|"') and not COMMENT.match(line)]
+        gap = EMPTY_CELL if self.width == 1 else None
+        return [
+            (number, line)
+            for number, line in block
+            if (line.strip(' \t,;|"') or line == gap) and not COMMENT.match(line)
+        ]
 
     def cells(self, *indices: int) -> tuple[list[int], list[list[str]]]:
         """Line numbers, and the cells of each column asked for."""
@@ -137,9 +212,9 @@ class Table:
         spaced = self.dialect.delimiter == SPACES
         for number, row in zip(numbers, self.dialect.rows([line for _, line in rows]), strict=True):
             if len(row) != self.width:
-                if spaced or any(map(str.strip, row[self.width :])):
+                if spaced or (len(row) > self._padded and any(map(str.strip, row[self.width :]))):
                     raise ValueError(
-                        f"line {number} has {len(_trimmed(row))} cells, where the others have "
+                        f"line {number} has {len(trimmed(row))} cells, where the others have "
                         f"{self.width}: a gap, or a stray separator. Mend that line."
                     )
                 row += [""] * self.width
@@ -156,7 +231,7 @@ class Table:
         rows = self.rows()
         numbers, cells = [], []
         for (number, _), row in zip(rows, self.dialect.rows([x for _, x in rows]), strict=True):
-            row = _trimmed(row)
+            row = trimmed(row)
             if len(row) != self.width and (number != rows[-1][0] or len(row) > self.width):
                 raise ValueError(
                     f"line {number} has {len(row)} values, where the others have {self.width}: a "
@@ -167,8 +242,11 @@ class Table:
         return numbers, cells
 
 
-def _trimmed(row: Sequence[str]) -> list[str]:
-    cells = list(row)
-    while cells and not cells[-1].strip():
-        cells.pop()
-    return cells
+def _sample(lines: list[str]) -> list[str]:
+    spread = lines[:100] + lines[100 :: max(1, len(lines) // 200)]
+    return [line for line in spread if line.strip() and not COMMENT.match(line)]
+
+
+def _is_quoted_row(line: str) -> bool:
+    """Excel, having opened a file with the wrong separator, saves each line as one cell."""
+    return bool(re.fullmatch(r'"[^"]*[,;\t][^"]*"', line)) and not is_value(line[1:-1])

@@ -5,6 +5,8 @@ import warnings
 import zipfile
 from typing import Any
 
+MOST_PADDING = 100
+
 
 def sheet_lines(data: bytes, max_bytes: int) -> list[str]:
     """Line n is the sheet's row n, so that messages point to the right place."""
@@ -38,7 +40,13 @@ def sheet_lines(data: bytes, max_bytes: int) -> list[str]:
         raise ValueError(
             f"the sheets {', '.join(filled)} all hold data. Save the one you want as CSV."
         )
-    return sheets[filled[0]]
+    return _padded([line.rstrip("\t") for line in sheets[filled[0]]])
+
+
+def _padded(lines: list[str]) -> list[str]:
+    """Rows of one length, as in a CSV file that Excel saves."""
+    tabs = min(max(line.count("\t") for line in lines), MOST_PADDING)
+    return [line + "\t" * (tabs - line.count("\t")) for line in lines]
 
 
 def _text(value: Any) -> str:
