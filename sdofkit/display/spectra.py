@@ -18,6 +18,8 @@ class _Scales:
     """The units of D, V and A on a chart. With units A is in g, as engineers read it."""
 
     def __init__(self, spectra: Sequence[ResponseSpectrum], length: str | None) -> None:
+        if not all(isinstance(spectrum, ResponseSpectrum) for spectrum in spectra):
+            raise ValueError("Pass the other spectra one by one: first.plot(second, third).")
         has_units = {is_quantity(spectrum.displacement) for spectrum in spectra}
         if len(has_units) > 1:
             raise ValueError("Some of these spectra have units and some have none.")
@@ -26,7 +28,10 @@ class _Scales:
         if has_units == {True}:
             first = spectra[0].displacement
             self.length = length or f"{first.units:~P}"
-            self.acceleration = type(first)(STANDARD_GRAVITY, "m").m_as(self.length)
+            try:
+                self.acceleration = type(first)(STANDARD_GRAVITY, "m").m_as(self.length)
+            except (AttributeError, TypeError):  # pint's errors: no such unit, or not a length
+                raise ValueError(f"length_unit is {length!r}; give one such as 'mm'.") from None
             self.names = [self.length, f"{self.length}/s", "g"]
 
     def label(self, order: int, separator: str = " ") -> str:

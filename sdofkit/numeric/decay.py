@@ -19,10 +19,12 @@ FEWEST_SAMPLES = 12
 POOR_MISFIT = 0.06
 SIGNIFICANT = 4
 """Standard errors by which a decay must differ from none."""
+MEDIAN_TO_DEVIATION = 1.4826
+"""Normal noise's standard deviation over its median magnitude, which stray readings do not move."""
 
 
 class PoorFitWarning(UserWarning):
-    """The signal decays, but not as one viscously damped oscillator does."""
+    """The readings are not those of one viscously damped oscillator."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,7 +74,7 @@ def fit_decay(time: Any, values: Any) -> DecayFit:
     The fit starts where the signal first swings back through its middle after its largest
     excursion, which leaves out a quiet lead-in, a pull and a blow alike.
     """
-    time = instants("time", to_si("time", time, "time") if is_quantity(time) else time, "any")
+    time = instants("times", to_si("time", time, "time") if is_quantity(time) else time, "any")
     values = series("values", values.magnitude if is_quantity(values) else values)
     require_same_length(time=time, values=values)
     first = _release(values)
@@ -91,13 +93,18 @@ def fit_decay(time: Any, values: Any) -> DecayFit:
     variance = residual @ residual / (len(y) - len(result.x))
     covariance = variance * np.linalg.pinv(result.jac.T @ result.jac)[:2, :2]
     moving = rate * s < 3
-    if motion[moving] @ motion[moving] < max(residual[moving] @ residual[moving], 50 * variance):
+    rest = residual[moving] @ residual[moving]
+    patterned = rest - moving.sum() * _white_noise(residual[moving])  # mere noise averages out
+    chance = 50 * max(variance, np.average(residual**2, weights=motion**2 + 1e-300))
+    if motion[moving] @ motion[moving] < max(min(rest, 4 * patterned), chance):
         raise _no_decay("no single oscillation stands out from the rest")
     if abs(omega) < max(2 * math.pi, rate):
         raise _no_decay("it does not complete a cycle")
     if rate < max(SIGNIFICANT * math.sqrt(covariance[0, 0]), 1e-6):
         raise _no_decay("its amplitude does not fall")
 
+    # Smooth noise can mimic a few swings, so it excuses a misfit only after many.
+    at_rest = (rate * s > 4) & (abs(omega) > 10 * rate)
     omega_n = math.hypot(rate, omega)
     slopes = np.array([[omega**2, -rate * omega], [rate, omega]]) / [[omega_n**3], [omega_n]]
     ratio_error, omega_error = np.sqrt(np.einsum("ij,jk,ik->i", slopes, covariance, slopes))
@@ -108,7 +115,7 @@ def fit_decay(time: Any, values: Any) -> DecayFit:
         float(omega_error / (2 * math.pi * span)),
         float(level * size + values[first:].mean()),
         float(time[first]),
-        _misfit(y[moving], residual[moving], motion[moving]),
+        _misfit(y[moving], residual[moving], motion[moving], residual[at_rest]),
         time,
         values,
         values[first:] + residual * size,
@@ -167,10 +174,19 @@ def _guess(s: Array, y: Array) -> Array:
     return best[1]
 
 
-def _misfit(y: Array, residual: Array, motion: Array) -> float:
-    """Noise is what changes from sample to sample; rounding adds a twelfth of its step squared."""
-    noise = np.mean(np.diff(residual, 2) ** 2) / 6
-    rounding = np.diff(np.unique(y)).min(initial=1) ** 2 / 12
+def _white_noise(residual: Array) -> float:
+    """The variance of what changes from sample to sample."""
+    return float(np.mean(np.diff(residual, 2) ** 2) / 6) if len(residual) > 2 else 0.0
+
+
+def _misfit(y: Array, residual: Array, motion: Array, at_rest: Array) -> float:
+    noise = _white_noise(residual)
+    if len(at_rest) >= 50:  # a sensor's filter smooths its noise, which then shows only at rest
+        index = np.arange(len(at_rest))
+        level = np.polynomial.Polynomial.fit(index, at_rest, 1)(index)
+        noise = max(noise, float(MEDIAN_TO_DEVIATION * np.median(np.abs(at_rest - level))) ** 2)
+    # Rounding adds step**2 / 12 to a large swing, and up to step**2 / 4 to a small one.
+    rounding = np.diff(np.unique(y)).min(initial=1) ** 2 / 8
     chance = 1 + 4 / math.sqrt(len(y))
     unexplained = np.mean(residual**2) - chance * max(noise, rounding)
     return math.sqrt(max(unexplained, 0) / np.mean(motion**2))

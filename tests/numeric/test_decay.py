@@ -79,6 +79,8 @@ def test_a_poor_fit_is_said_to_be_one(values):
         np.sin(9 * TIME) + noise(0),
         np.sin(9 * TIME) * np.exp(TIME / 3),
         decay(TIME, zeta=2) + noise(0),
+        sk.el_centro().values[:1200],
+        *(noise(seed) * np.exp(-TIME) for seed in range(4)),
         *(noise(seed) for seed in range(8)),
         *(noise(seed).cumsum() for seed in range(20)),
     ],
@@ -86,3 +88,65 @@ def test_a_poor_fit_is_said_to_be_one(values):
 def test_what_is_no_decay_is_refused(values):
     with pytest.raises(ValueError, match="no free decay"):
         sk.fit_decay(TIME, values)
+
+
+LONG = np.arange(2000) / 100
+
+
+def test_noise_as_large_as_the_motion_averages_out():
+    time = np.arange(20000) / 2000
+    fit = sk.fit_decay(time, decay(time, hertz=2) + noise(0, 0.35, len(time)))
+    assert (fit.damping_ratio, fit.frequency_hz) == approx((0.05, 2), rel=0.05)
+
+
+def test_noise_that_a_sensor_has_filtered_is_no_poor_fit():
+    smooth = np.convolve(noise(0, 0.03, 2004), np.ones(5) / np.sqrt(5), "valid")
+    fit = sk.fit_decay(LONG, decay(LONG, 0.03, 2) + smooth)
+    assert (fit.damping_ratio, fit.fits_well) == (approx(0.03, rel=0.05), True)
+
+
+def test_rounding_to_a_fifth_of_the_first_swing_is_no_poor_fit():
+    fit = sk.fit_decay(LONG, 0.2 * np.round((decay(LONG, 0.03, 2) + 0.13) / 0.2))
+    assert (fit.damping_ratio, fit.fits_well) == (approx(0.03, rel=0.07), True)
+
+
+def resonance(frequencies, zeta, natural=5):
+    ratio = frequencies / natural
+    return 1 / np.hypot(1 - ratio**2, 2 * zeta * ratio)
+
+
+SWEEP = np.linspace(1, 10, 400)
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("count", [1000, 10000])
+def test_a_dense_noisy_sweep_is_not_taken_for_a_narrow_peak(seed, count):
+    f = np.linspace(4, 6, count)
+    found = sk.half_power(f, resonance(f, 0.03) * (1 + noise(seed, 0.15, count)))
+    assert found.damping_ratio == approx(0.03, rel=0.1)
+
+
+def test_a_sweep_of_accelerations_gives_its_own_half_power_points():
+    found = sk.half_power(SWEEP * sk.units.Hz, SWEEP**2 * resonance(SWEEP, 0.2) * sk.units.g_0)
+    edges = np.array([found.lower, found.peak_frequency, found.upper])
+    assert edges**2 * resonance(edges, 0.2) / found.peak_amplitude == approx(
+        [0.5**0.5, 1, 0.5**0.5]
+    )
+
+
+def test_two_close_modes_are_a_poor_fit_of_one():
+    with pytest.warns(sk.PoorFitWarning, match="second mode"):
+        sk.half_power(SWEEP, resonance(SWEEP, 0.02) + 0.9 * resonance(SWEEP, 0.02, 5.3))
+
+
+@pytest.mark.parametrize(
+    ("amplitudes", "message"),
+    [
+        (20 * np.log10(resonance(SWEEP, 0.02)), "decibels"),
+        (np.where(abs(SWEEP - 5) < 0.025, SWEEP, 0), "shape of one resonance"),
+        *((np.abs(1 + noise(seed, 0.3, 400)), "noise|never falls|shape") for seed in range(10)),
+    ],
+)
+def test_what_is_no_resonance_is_refused(amplitudes, message):
+    with pytest.raises(ValueError, match=message):
+        sk.half_power(SWEEP, amplitudes)

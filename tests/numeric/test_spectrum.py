@@ -116,3 +116,12 @@ def test_the_four_way_charts_lines_are_of_constant_displacement_and_acceleration
 def test_bad_input_says_what_to_change(motion, options, message):
     with pytest.raises(ValueError, match=message):
         sk.response_spectrum(motion, [1], **options)
+
+
+def test_a_plot_names_what_is_wrong_with_its_options():
+    spectrum = sk.response_spectrum(sk.el_centro(), [1, 2])
+    for unit in "kg", "bananas":
+        with pytest.raises(ValueError, match="length_unit"):
+            spectrum.plot(length_unit=unit)
+    with pytest.raises(ValueError, match="one by one"):
+        spectrum.plot_four_way([spectrum])
