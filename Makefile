@@ -8,7 +8,8 @@ PYTEST := $(ONE_THREAD) $(BIN)/python -m pytest -q
 .PHONY: lab test test-browser test-install bench lint notebooks
 
 lab: .venv/.course
-	$(BIN)/python -m jupyterlab notebooks/index.ipynb --allow-root $(LAB_OPTIONS)
+	$(BIN)/python -m jupyterlab notebooks --LabApp.default_url=/lab/tree/index.ipynb \
+	  --allow-root $(LAB_OPTIONS)
 
 test: .venv/.with-dev
 	$(PYTEST) $(NBVAL) -n auto --dist loadscope

@@ -126,7 +126,8 @@ def lab(options: argparse.Namespace) -> None:
     if not options.no_launch:
         from jupyterlab.labapp import LabApp
 
-        LabApp.launch_instance([str(folder / "index.ipynb"), "--allow-root"])
+        opening = "--LabApp.default_url=/lab/tree/index.ipynb"
+        LabApp.launch_instance([str(folder), opening, "--allow-root"])
 
 
 def release(options: argparse.Namespace) -> None:

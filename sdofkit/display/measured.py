@@ -33,7 +33,7 @@ def _plain(text: str) -> str:
 def plot_decay_fit(fit: "DecayFit", label: str, alt: str | None) -> CourseFigure:
     made, (above, below) = figure(
         "time (s)",
-        alt=alt or "A measured decay with its fitted curve, and below them the difference.",
+        alt=alt or "A decay with its fitted curve, and below them the difference.",
         rows=2,
         height=4.2,
         sharex=True,
@@ -41,9 +41,9 @@ def plot_decay_fit(fit: "DecayFit", label: str, alt: str | None) -> CourseFigure
     )
     used = slice(len(fit.time) - len(fit.fitted), None)
     found = f"fit: {fit.frequency_hz:.4g} Hz, damping ratio {fit.damping_ratio:.3g}"
-    above.plot(fit.time, fit.values, ".", ms=3, color=GREY, label="measured")
+    above.plot(fit.time, fit.values, ".", ms=3, color=GREY, label="data")
     above.plot(fit.time[used], fit.fitted, "-", lw=1.2, color=BLUE, label=found)
     above.set_ylabel(label)
     below.plot(fit.time[used], fit.values[used] - fit.fitted, "-", lw=0.7, color=VERMILION)
-    below.set_ylabel("measured\nminus fit")
+    below.set_ylabel("data\nminus fit")
     return made

@@ -56,5 +56,6 @@ def test_the_installed_course_opens_runs_and_grades(scripts, sources, source, ru
 
     (course / lesson).write_text("my work")
     with served([scripts / "sdofkit", "lab"], tmp_path, tmp_path / "home") as server:
+        assert "/lab/tree/index.ipynb" in server.get("").url
         assert json.load(server.get("api/contents/index.ipynb"))["type"] == "notebook"
     assert (course / lesson).read_text() == "my work"
