@@ -2,10 +2,9 @@ import math
 
 import pytest
 import sympy as sp
-from course_files import NOTEBOOKS, assert_shown, output_lines, read
+from course_files import assert_shown, output_lines
 
 import sdofkit as sk
-from sdofkit.coursework.notebook_files import stored_key
 from sdofkit.coursework.question import from_key
 
 NAME = "assignment_1"
@@ -24,18 +23,6 @@ def ramp(time):
 
 def free_factor(forced):
     return sp.sqrt(forced**2 + sp.sin(sp.pi * x) ** 4 / (sp.pi * x) ** 2)
-
-
-@pytest.fixture(scope="module")
-def key():
-    return stored_key(read(NOTEBOOKS / "assignments" / f"{NAME}.ipynb"))
-
-
-@pytest.fixture
-def sheet(key):
-    sheet = sk.Worksheet(__name__)
-    sheet.use_key(key)
-    return sheet
 
 
 def test_the_machine_has_the_frequency_of_its_sag():

@@ -2,11 +2,10 @@ import math
 
 import pytest
 import sympy as sp
-from course_files import NOTEBOOKS, assert_shown, output_lines, read
+from course_files import assert_shown, output_lines
 from scipy.integrate import solve_ivp
 
 import sdofkit as sk
-from sdofkit.coursework.notebook_files import stored_key
 from sdofkit.coursework.question import from_key
 
 NAME = "assignment_2"
@@ -40,18 +39,6 @@ def integrated(stiffness, force, damping_ratio=0, mass=MASS):
 
 def blast(time):
     return 5000 * max(0, 1 - time / 0.6)
-
-
-@pytest.fixture(scope="module")
-def key():
-    return stored_key(read(NOTEBOOKS / "assignments" / f"{NAME}.ipynb"))
-
-
-@pytest.fixture
-def sheet(key):
-    sheet = sk.Worksheet(__name__)
-    sheet.use_key(key)
-    return sheet
 
 
 def test_frame_a_has_rebounded_into_the_blast_at_half_a_second():

@@ -6,11 +6,10 @@ from itertools import pairwise
 import numpy as np
 import pytest
 import sympy as sp
-from course_files import NOTEBOOKS, assert_shown, read
+from course_files import assert_shown
 from scipy.integrate import solve_ivp
 
 import sdofkit as sk
-from sdofkit.coursework.notebook_files import stored_key
 from sdofkit.coursework.question import from_key
 from sdofkit.symbols import c, k, m, omega_n, t, u_g, zeta
 
@@ -45,18 +44,6 @@ def integrated(mass, stiffness, ratio, times, forces, kicks=None):
 
 def shown(label, *values):
     assert_shown(NAME, label, *(x if isinstance(x, str) else f"{x:.5g}" for x in values))
-
-
-@pytest.fixture
-def key():
-    return stored_key(read(NOTEBOOKS / "assignments" / f"{NAME}.ipynb"))
-
-
-@pytest.fixture
-def sheet(key):
-    sheet = sk.Worksheet(__name__)
-    sheet.use_key(key)
-    return sheet
 
 
 @pytest.mark.parametrize(
