@@ -99,6 +99,7 @@ def match(setting: Setting, forcing: list[Term], names: Iterator[sp.Symbol]) -> 
             size = real**2 + imaginary**2
             solved = [tidy(value) / size for value in operator[repeats].T * rest]
         for name, value in zip(sought, solved, strict=False):
+            value = _flattened(value) if degree else value
             values.append(equation(name, value))
             known[name] = settled(setting, name, value)
 
@@ -111,6 +112,19 @@ def match(setting: Setting, forcing: list[Term], names: Iterator[sp.Symbol]) -> 
     return Match(
         terms({}), equations, values, terms(known), _note(setting, repeats, real, imaginary)
     )
+
+
+def _flattened(value: sp.Expr) -> sp.Expr:
+    """A number without surds in its denominator, if that is shorter.
+
+    Each coefficient is built from those before it, so nested fractions would grow exponentially.
+    """
+    if not value.is_number:
+        return value
+    top, bottom = sp.fraction(value)
+    if not bottom.is_algebraic:
+        return value
+    return min(value, sp.expand(top * sp.radsimp(1 / sp.expand(bottom))), key=sp.count_ops)
 
 
 def _exponent(setting: Setting, rate: sp.Expr, omega: sp.Expr) -> tuple[sp.Expr, sp.Expr, int]:

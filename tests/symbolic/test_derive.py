@@ -263,3 +263,14 @@ def test_a_long_formula_is_broken_to_fit_the_page():
     lines = sk.show((u(t), long))._repr_latex_().split(r"\\")
     assert len(lines) > 2
     assert all(width(line.split("aligned}")[-1]) <= LINE_WIDTH + 5 for line in lines)
+
+
+@pytest.mark.parametrize("ratio", [0.9, 1.4])
+def test_surds_do_not_nest_as_the_power_of_time_rises(ratio):
+    system = sk.Oscillator(2.3, 46.4, damping_ratio=ratio)
+    load = loads.from_expression(t**3 * sp.exp(-0.7 * t) * sp.cos(2.3 * t))
+    displacement = sk.derive(system, load).displacement
+    assert sp.count_ops(displacement) < 500
+    assert float(displacement.subs(t, 2)) == pytest.approx(
+        sk.solve(system, load, [2]).displacement[0]
+    )
