@@ -11,7 +11,7 @@ import numpy as np
 
 from sdofkit.coursework.formulas import Tree, names_in, to_tree
 from sdofkit.model.scalars import is_quantity, is_symbolic
-from sdofkit.model.units import counts_cycles, counts_radians, gathered, si_magnitude
+from sdofkit.model.units import counts_cycles, counts_radians, gathered, si_magnitude, unit_symbol
 
 MAX_TEXT, MAX_VALUES = 5000, 10_000
 KINDS = ("blank", "numbers", "formula", "equation", "text", "figure", "unreadable")
@@ -141,7 +141,7 @@ def _numbers(value: Any) -> Answer:
     value = gathered("the list", value)
     if is_quantity(value) and not value.unit_items():  # a ratio whose units have cancelled
         value = value.magnitude
-    unit, name = (Unit.of(value), f" {value.units:~P}") if is_quantity(value) else (None, "")
+    unit, name = (Unit.of(value), f" {unit_symbol(value)}") if is_quantity(value) else (None, "")
     magnitude = value if unit is None else value.magnitude
     try:
         array = np.real_if_close(np.asarray(magnitude, dtype=complex)).squeeze()

@@ -8,7 +8,7 @@ import numpy as np
 
 from sdofkit.model.parts import Action, Convert, Impulse, Part, Polyline
 from sdofkit.model.scalars import Scalar, checked, is_quantity, is_symbolic, require_values, series
-from sdofkit.model.units import SI, mixed, si_magnitude, stripped, to_si, unit_advice
+from sdofkit.model.units import SI, mixed, si_magnitude, stripped, to_si, unit_advice, unit_symbol
 
 KIND_OF: dict[Action, str] = {
     "force": "force",
@@ -50,7 +50,7 @@ class Shape:
             given, wanted = self.unit / seconds, quantity(1, SI[KIND_OF[action]]) / seconds
             raise ValueError(
                 f"The {self.name}'s {size} is in {given.units:~P}; for a {action} it needs a unit "
-                f"such as {wanted.units:~P}.{unit_advice(given, wanted)}"
+                f"such as {unit_symbol(wanted)}.{unit_advice(given, wanted)}"
             )
         to_si(f"The {action}", self.unit, KIND_OF[action])
 

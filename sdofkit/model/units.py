@@ -30,6 +30,11 @@ def registry() -> Any:
     return pint.get_application_registry()
 
 
+def unit_symbol(quantity: Any) -> str:
+    """The same characters under every version of pint, since notebooks and keys store them."""
+    return f"{quantity.units:~P}".translate({0x22C5: "\N{MIDDLE DOT}", 0x3BC: "\N{MICRO SIGN}"})
+
+
 def gathered(name: str, value: Any) -> Any:
     """A list of quantities, or a bare unit, as one quantity; anything else unchanged."""
     if (pint := sys.modules.get("pint")) and isinstance(value, pint.Unit):
