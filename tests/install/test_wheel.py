@@ -47,9 +47,12 @@ def test_the_installed_course_opens_runs_and_grades(scripts, sources, source, ru
     course = tmp_path / "sdofkit-course"
     assert len(list(course.rglob("*.ipynb"))) == len(EVERY_NOTEBOOK)
 
-    # These two need the package's data files: the earthquake, and the feedback page.
+    # This lesson and grading need the package's data files: the earthquake, the feedback page.
     lesson = "5a_earthquake_spectra.ipynb"
-    run(scripts / "python", "-m", "pytest", "--nbval", "--nbval-current-env", lesson, cwd=course)
+    # A newer Python gets newer libraries, which may print differently, so there all are rerun.
+    is_newer = source == "wheel" and "3.13" in run(scripts / "python", "--version")
+    strict = "--nbval", "--nbval-current-env"
+    run(scripts / "python", "-m", "pytest", *strict, "." if is_newer else lesson, cwd=course)
     solution = "solutions/assignment_1.ipynb"
     run(scripts / "sdofkit", "grade", solution, solution, "-o", tmp_path / "marks", cwd=course)
     assert ",ok," in (tmp_path / "marks/marks.csv").read_text(encoding="utf-8-sig")
