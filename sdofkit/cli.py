@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from sdofkit import __version__
 
 if TYPE_CHECKING:
-    from sdofkit.coursework.rerun import Conditions
+    from sdofkit.grading.rerun import Conditions
 
 FOLDER = "sdofkit-course"
 UNKNOWN_UNITS = ["record units * s^2", "record units * s", "record units"]
@@ -108,7 +108,7 @@ def _positive(kind: type) -> Callable[[str], Any]:
 
 
 def _conditions(options: argparse.Namespace) -> "Conditions":
-    from sdofkit.coursework.rerun import Conditions
+    from sdofkit.grading.rerun import Conditions
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
     return Conditions(options.timeout, options.memory, options.data)
@@ -132,7 +132,7 @@ def lab(options: argparse.Namespace) -> None:
 
 def release(options: argparse.Namespace) -> None:
     """Cut the student's copy from a solution notebook."""
-    from sdofkit.coursework.release import release
+    from sdofkit.grading.release import release
 
     release(options.solution, options.output, exam=options.exam, conditions=_conditions(options))
     print(f"Wrote {options.output}.")
@@ -140,7 +140,7 @@ def release(options: argparse.Namespace) -> None:
 
 def grade(options: argparse.Namespace) -> None:
     """Rerun and mark submissions."""
-    from sdofkit.coursework.grade import grade
+    from sdofkit.grading.grade import grade
 
     results = grade(
         options.solution,
@@ -195,7 +195,7 @@ def spectrum(options: argparse.Namespace) -> None:
 
 def total(options: argparse.Namespace) -> None:
     """Add the marks typed into DIR/review.csv to the automatic ones."""
-    from sdofkit.coursework.marksheet import TOTALS, write_totals
+    from sdofkit.grading.tallies import TOTALS, write_totals
 
     missing = write_totals(options.folder)
     print(f"Wrote {options.folder / TOTALS}. Answers still to review: {missing}.")

@@ -12,10 +12,11 @@ from course_files import ROOT
 
 import sdofkit as sk
 
+MODEL = {"model", "loads", "stiffness", "symbols"}
 MAY_IMPORT = {
-    "model": set(),
-    **dict.fromkeys(("symbolic", "numeric", "records", "coursework"), {"model"}),
-    "display": {"model", "symbolic", "numeric", "records", "coursework"},
+    **dict.fromkeys((*sorted(MODEL), "symbolic", "numeric", "records", "coursework"), MODEL),
+    "display": MODEL | {"symbolic", "numeric", "records"},
+    "grading": MODEL | {"coursework"},
 }
 
 
@@ -36,8 +37,9 @@ def imported(node):
 
 @pytest.mark.parametrize("layer", MAY_IMPORT)
 def test_imports_point_one_way(layer):
-    paths = list((ROOT / "sdofkit" / layer).glob("*.py"))
-    assert len(paths) > 1
+    package = ROOT / "sdofkit"
+    paths = [*package.glob(f"{layer}/**/*.py"), *package.glob(f"{layer}.py")]
+    assert paths
     for path in paths:
         names = imported(ast.parse(path.read_text(encoding="utf-8")))
         layers = {name.split(".")[1] for name in names if name.startswith("sdofkit.")}

@@ -9,7 +9,7 @@ from scipy.integrate import simpson
 
 import sdofkit as sk
 from sdofkit import loads
-from sdofkit.numeric.state_space import QUANTITIES
+from sdofkit.numeric.engine.state_space import QUANTITIES
 from sdofkit.symbols import t
 
 sizes = st.integers(2, 60).map(lambda n: n / 10)

@@ -12,10 +12,11 @@ from pathlib import Path
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
-from sdofkit.coursework import journal, notebook_files
-from sdofkit.coursework.kernels import kernel_environment, kernel_manager
+from sdofkit.coursework import journal
 from sdofkit.coursework.question import Question, to_key
-from sdofkit.coursework.release import kept_if_same, release
+from sdofkit.grading import notebook_files
+from sdofkit.grading.kernels import kernel_environment, kernel_manager
+from sdofkit.grading.release import kept_if_same, release
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
 # Without its kernel a stored widget shows an error in place of the still picture beside it.

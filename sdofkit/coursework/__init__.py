@@ -1,1 +1,1 @@
-"""Worksheets that check answers, and the release and grading of assignments."""
+"""What a student's notebook runs: the worksheet, its answers, their marks and the key."""

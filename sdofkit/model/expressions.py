@@ -11,8 +11,8 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from sdofkit.model.exact import exact, in_order, sign_of
-from sdofkit.model.parts import Impulse, Part, Piece, Term
-from sdofkit.model.symbols import t
+from sdofkit.model.pieces import Impulse, Part, Piece, Term
+from sdofkit.symbols import t
 
 MAX_POWER = 20
 ZERO, ONE = sp.S.Zero, sp.S.One

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sdofkit.model.load import Load
+from sdofkit.model.excitation import Load
 from sdofkit.model.oscillator import Oscillator
 from sdofkit.model.scalars import Scalar, checked, is_quantity
 from sdofkit.model.units import UnitSystem, mixed, stripped

@@ -106,7 +106,7 @@ class Record:
         return registry().Quantity(spacing, "s"), registry().Quantity(self.values, unit.pint_name)
 
     def plot(self, *, alt: str | None = None) -> "CourseFigure":
-        from sdofkit.display.measured import plot_record
+        from sdofkit.display.signal_plots import plot_record
 
         return plot_record(self, alt)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from sdofkit.model.record import MotionUnit
-from sdofkit.records.cells import COMMENT, DATE, SPACES, Dialect, is_value, trimmed
+from sdofkit.records.dialect import COMMENT, DATE, SPACES, Dialect, is_value, trimmed
 
 SECONDS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),

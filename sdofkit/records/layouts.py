@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sdofkit.model.scalars import Array
-from sdofkit.records.cells import is_value, trimmed
+from sdofkit.records.dialect import is_value, trimmed
 from sdofkit.records.table import Table
 
 

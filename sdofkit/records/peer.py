@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from sdofkit.model.record import Record
-from sdofkit.records.cells import SPACES, Dialect, is_value
 from sdofkit.records.channels import even_record
+from sdofkit.records.dialect import SPACES, Dialect, is_value
 from sdofkit.records.headers import Column
 
 SUFFIXES = {".at2": "acceleration", ".vt2": "velocity", ".dt2": "displacement"}

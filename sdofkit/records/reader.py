@@ -12,8 +12,8 @@ from sdofkit.model.record import MotionUnit, Record
 from sdofkit.model.scalars import is_quantity, number
 from sdofkit.model.text import decoded
 from sdofkit.model.units import to_si
-from sdofkit.records.cells import Dialect
 from sdofkit.records.channels import record_from
+from sdofkit.records.dialect import Dialect
 from sdofkit.records.peer import SUFFIXES, peer_record, require_promised_count
 from sdofkit.records.table import Table
 from sdofkit.records.workbook import sheet_lines

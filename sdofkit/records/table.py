@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import pairwise
 from typing import Any
 
-from sdofkit.records.cells import (
+from sdofkit.records.dialect import (
     COMMENT,
     MISSING,
     SPACES,

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from sdofkit.model.parts import Term
-from sdofkit.symbolic.setting import Setting
+from sdofkit.model.pieces import Term
+from sdofkit.symbolic.named_problem import Setting
 from sdofkit.symbolic.typeset import equation, latex, width
 
 SAME_ROOT = 2e-15

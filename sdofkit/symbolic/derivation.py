@@ -6,18 +6,18 @@ from types import MappingProxyType
 
 import sympy as sp
 
+from sdofkit.model.excitation import Load
 from sdofkit.model.expressions import ordered_corners
-from sdofkit.model.load import Load
 from sdofkit.model.oscillator import Oscillator
-from sdofkit.model.parts import Action, Part
+from sdofkit.model.pieces import Action, Part
 from sdofkit.model.problem import posed
 from sdofkit.model.scalars import Scalar
-from sdofkit.model.symbols import t, u
-from sdofkit.symbolic.setting import Setting
+from sdofkit.symbolic.named_problem import Setting
 from sdofkit.symbolic.solver import Phase, Solver
 from sdofkit.symbolic.steps import Line, Step, equation_step, roots_step
 from sdofkit.symbolic.typeset import equation
 from sdofkit.symbolic.verify import satisfies
+from sdofkit.symbols import t, u
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -12,12 +12,12 @@ from itertools import count
 import sympy as sp
 
 from sdofkit.model.expressions import collected, term_sum
-from sdofkit.model.parts import Action, Impulse, Part, Piece, Term
-from sdofkit.model.symbols import t
+from sdofkit.model.pieces import Action, Impulse, Part, Piece, Term
 from sdofkit.symbolic.coefficients import match, settled, tidy
-from sdofkit.symbolic.setting import Setting
+from sdofkit.symbolic.named_problem import Setting
 from sdofkit.symbolic.steps import Line, Step
 from sdofkit.symbolic.typeset import LocalTime, equation, latex
+from sdofkit.symbols import t
 
 ZERO = sp.S.Zero
 

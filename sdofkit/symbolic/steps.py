@@ -6,9 +6,9 @@ from typing import TypeAlias
 import sympy as sp
 
 from sdofkit.model.expressions import to_expression
-from sdofkit.model.symbols import p, t, u, u_g
-from sdofkit.symbolic.setting import Setting
+from sdofkit.symbolic.named_problem import Setting
 from sdofkit.symbolic.typeset import display_math, equation, latex
+from sdofkit.symbols import p, t, u, u_g
 
 ROOTS = {
     "undamped": "Without damping the roots are imaginary, and free vibration never dies.",

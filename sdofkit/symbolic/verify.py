@@ -14,9 +14,9 @@ from sympy.core.relational import Relational
 
 from sdofkit.model.exact import exact
 from sdofkit.model.expressions import term_sum
-from sdofkit.model.parts import Action, Impulse, Piece
-from sdofkit.model.symbols import t
-from sdofkit.symbolic.setting import PRECISION, Setting
+from sdofkit.model.pieces import Action, Impulse, Piece
+from sdofkit.symbolic.named_problem import PRECISION, Setting
+from sdofkit.symbols import t
 
 TOLERANCE = 1e-11
 """Relative. It leaves room for data given as floats, and for nothing else."""

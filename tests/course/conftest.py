@@ -2,7 +2,7 @@ import pytest
 from course_files import NOTEBOOKS, read
 
 import sdofkit as sk
-from sdofkit.coursework.notebook_files import stored_key
+from sdofkit.grading.notebook_files import stored_key
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 from course_files import LESSONS, SOLUTIONS, read, short_name, unfolded
 from nbclient import NotebookClient
 
-from sdofkit.coursework.kernels import kernel_environment, kernel_manager
+from sdofkit.grading.kernels import kernel_environment, kernel_manager
 
 MOVE_EVERY_SLIDER = """
 def _move_every_slider():

@@ -11,7 +11,7 @@ from scipy.signal import lsim
 
 import sdofkit as sk
 from sdofkit import loads
-from sdofkit.numeric.state_space import QUANTITIES
+from sdofkit.numeric.engine.state_space import QUANTITIES
 from sdofkit.symbols import k, p_0, t
 
 UNIT = sk.Oscillator(1, 1)

@@ -1,0 +1,1 @@
+"""What a lecturer runs: release, rerun, mark sheets and feedback. No lesson imports it."""

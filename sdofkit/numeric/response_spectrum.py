@@ -1,0 +1,144 @@
+"""`response_spectrum`, and the spectrum that it returns."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sdofkit import loads
+from sdofkit.model.excitation import Load
+from sdofkit.model.oscillator import Oscillator
+from sdofkit.model.pieces import Impulse, Piece, Polyline
+from sdofkit.model.problem import posed
+from sdofkit.model.record import Record
+from sdofkit.model.scalars import checked_ratio, is_quantity, number, series
+from sdofkit.model.units import UnitSystem, gathered, restored, to_si
+from sdofkit.numeric.engine.horizon import horizon
+from sdofkit.numeric.engine.many_periods import record_peaks
+from sdofkit.numeric.engine.motion import Motion
+from sdofkit.numeric.engine.peak_search import find_peak
+from sdofkit.numeric.engine.state_space import StateSpace
+
+if TYPE_CHECKING:
+    from sdofkit.display.figures import CourseFigure
+
+PERIOD_RANGE = 1e-9, 1e9
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ResponseSpectrum:
+    """Peak relative displacement D, with omega_n * D and omega_n**2 * D, for each period."""
+
+    period: Any
+    displacement: Any
+    pseudo_velocity: Any
+    pseudo_acceleration: Any
+    damping_ratio: float
+
+    def plot(
+        self, *others: "ResponseSpectrum", length_unit: str | None = None, alt: str | None = None
+    ) -> "CourseFigure":
+        """D, V and A against the period, with `others` on the same axes."""
+        from sdofkit.display.spectrum_plots import plot_spectra
+
+        return plot_spectra([self, *others], length_unit, alt)
+
+    def plot_four_way(
+        self, *others: "ResponseSpectrum", length_unit: str | None = None, alt: str | None = None
+    ) -> "CourseFigure":
+        """The one logarithmic chart from which D, V and A can all be read."""
+        from sdofkit.display.spectrum_plots import plot_four_way
+
+        return plot_four_way([self, *others], length_unit, alt)
+
+    def __repr__(self) -> str:
+        return f"<Spectrum at {len(self.period)} periods, {100 * self.damping_ratio:g} % damping>"
+
+
+def response_spectrum(
+    record_or_load: Record | Load,
+    periods: Any,
+    damping_ratio: float = 0.05,
+    *,
+    peaks: str = "continuous",
+) -> ResponseSpectrum:
+    """The spectrum of a ground acceleration. A record with units gives quantities.
+
+    "continuous" peaks are the true ones, including the free vibration after the motion ends.
+    "sampled" peaks are taken at the record's own instants, as most programs do.
+
+    >>> response_spectrum(loads.sampled([1, 1, 1], 1), [0, 1], 0).pseudo_acceleration.round(9)
+    array([1., 2.])
+    """
+    if peaks not in ("continuous", "sampled"):
+        raise ValueError(f"peaks is {peaks!r}; choose from 'continuous', 'sampled'.")
+    zeta = number("damping_ratio", checked_ratio(damping_ratio))
+    periods = gathered("periods", periods)
+    periods = to_si("periods", periods, "time") if is_quantity(periods) else periods
+    periods = series("periods", periods, "zero or more")
+    flexible = periods > 0
+    if ((periods[flexible] < PERIOD_RANGE[0]) | (periods[flexible] > PERIOD_RANGE[1])).any():
+        raise ValueError("Each period must be 0, or from {:g} to {:g}.".format(*PERIOD_RANGE))
+    load = _shaking(record_or_load)
+    parts = [part for _, part in load.numeric_parts()]
+    omegas, pseudo = 2 * math.pi / periods[flexible], np.empty(len(periods))
+
+    record = parts[0] if len(parts) == 1 and isinstance(parts[0], Polyline) else None
+    with np.errstate(over="ignore", invalid="ignore"):
+        if record and record.dt and load.actions == ["support acceleration"]:
+            pseudo[flexible] = record_peaks(
+                record.values, omegas * record.dt, zeta, peaks == "continuous"
+            )
+            pseudo[~flexible] = np.abs(record.values).max()
+        else:
+            pseudo[:] = [_one_period(load.plain, period, zeta, peaks) for period in periods]
+    if not np.isfinite(pseudo).all():
+        raise ValueError("The response is too large for floats. Check the record and its units.")
+
+    inverse = periods / (2 * math.pi)
+    given = load.shapes[0].unit
+    units = None if given is None else UnitSystem.like(given)
+    acceleration = restored(pseudo, "acceleration", units)
+    if given is not None and given.is_compatible_with(acceleration):
+        acceleration = acceleration.to(given.units)
+    return ResponseSpectrum(
+        restored(periods, "time", units),
+        restored(pseudo * inverse**2, "length", units),
+        restored(pseudo * inverse, "velocity", units),
+        acceleration,
+        zeta,
+    )
+
+
+def _shaking(given: Record | Load) -> Load:
+    if not isinstance(given, Record | Load) or (isinstance(given, Load) and not given.shapes):
+        raise ValueError(
+            f"A spectrum needs a Record or a load, not a {type(given).__name__}. For an array, "
+            "pass loads.sampled(values, dt)."
+        )
+    load = given if isinstance(given, Load) and "force" not in given.actions else None
+    load = load or loads.ground_acceleration(given)
+    for _, part in load.numeric_parts():
+        lasting = part.terms if isinstance(part, Piece) and part.end is None else ()
+        if any(x.rate > 0 or (x.rate == 0 and (x.power or x.omega)) for x in lasting):
+            raise ValueError("This motion never dies down, so it has no spectrum. Give it an end.")
+    return load
+
+
+def _one_period(load: Load, period: float, zeta: float, peaks: str) -> float:
+    """The pseudo-acceleration under any load, by the general solver."""
+    model = StateSpace(posed(Oscillator.from_period(period or 1, damping_ratio=zeta), load))
+    parts = [part for _, part in model.parts]
+    row = model.omega**2 * model.rows["displacement"]
+    if not period:
+        if "support displacement" in load.actions or any(isinstance(x, Impulse) for x in parts):
+            raise ValueError("A period of 0 needs a support acceleration that has no impulses.")
+        row = model.rows["absolute_acceleration"] - model.rows["acceleration"]
+    end = horizon(model)
+    if peaks == "continuous":
+        return find_peak(Motion(model, end), row, 0, end).value
+    if not all(isinstance(part, Polyline) for part in parts):
+        raise ValueError("This load has no samples. Leave peaks as 'continuous'.")
+    instants = np.concatenate([part.corners for part in parts])
+    return float(np.abs(row @ Motion(model, end).reported(instants)).max())
