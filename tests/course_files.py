@@ -10,6 +10,8 @@ import nbformat
 ROOT = Path(__file__).resolve().parents[1]
 NOTEBOOKS = ROOT / "notebooks"
 LESSONS = sorted(NOTEBOOKS.glob("[1-9]*.ipynb"))
+PRACTICE = sorted(NOTEBOOKS.glob("practice/*.ipynb"))
+ASSIGNMENTS = sorted(NOTEBOOKS.glob("assignments/*.ipynb"))
 SOLUTIONS = sorted(NOTEBOOKS.glob("solutions/*.ipynb"))
 EVERY_NOTEBOOK = sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("[!.]*/*.ipynb")])
 NUMBER = re.compile(r"(?<![\w.])-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?")
@@ -53,7 +55,7 @@ def unfolded(cells):
 
 
 def output_lines(name):
-    (path,) = (path for path in LESSONS + SOLUTIONS if path.name.startswith(name))
+    (path,) = (path for path in LESSONS + PRACTICE + SOLUTIONS if path.name.startswith(name))
     outputs = [output for cell in read(path).cells for output in cell.get("outputs", [])]
     texts = [x.get("text") or x.get("data", {}).get("text/plain", "") for x in outputs]
     return "\n".join(texts).splitlines()

@@ -291,27 +291,31 @@ def display_math(rows: tuple[Any, ...], decimals: bool = False, compact: bool = 
 @dataclass(frozen=True)
 class Typeset:
     rows: tuple[Any, ...]
+    number: str = ""
 
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {display_math(self.rows)}$"
+        tag = rf" \tag{{{self.number}}}" if self.number else ""
+        return f"$${display_math(self.rows)}{tag}$$"
 
     def __repr__(self) -> str:
         return "\n".join(latex(row) for row in self.rows)
 
 
-def show(*rows: Any) -> Typeset:
+def show(*rows: Any, number: str = "") -> Typeset:
     """Typeset equations, with dots for time derivatives and long ones broken to fit the page.
 
     A row is an expression, an `Eq`, a pair `(left, right)` or a dictionary of such pairs. A left
-    side may be a string of LaTeX. Floats are shown to five significant figures.
+    side may be a string of LaTeX. Floats are shown to five significant figures. `number`, such as
+    "2c.3", stands at the right margin, for the text to cite.
     """
     flat = [item for row in rows for item in (row.items() if isinstance(row, dict) else [row])]
     try:
-        return Typeset(tuple(equation(*r) if isinstance(r, tuple) else _formula(r) for r in flat))
+        shown = tuple(equation(*r) if isinstance(r, tuple) else _formula(r) for r in flat)
     except (sp.SympifyError, TypeError):
         raise ValueError(
             "show takes SymPy expressions, equations, pairs (left, right) or a dictionary of pairs."
         ) from None
+    return Typeset(shown, str(number))
 
 
 def _formula(row: Any) -> sp.Basic:

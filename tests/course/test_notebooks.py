@@ -11,6 +11,7 @@ from course_files import (
     EVERY_NOTEBOOK,
     LESSONS,
     NOTEBOOKS,
+    PRACTICE,
     SOLUTIONS,
     anchor,
     headings,
@@ -21,7 +22,7 @@ from course_files import (
 )
 
 INDEX = NOTEBOOKS / "index.ipynb"
-STORED_WITH_OUTPUTS = [INDEX, *LESSONS, *SOLUTIONS]
+STORED_WITH_OUTPUTS = [INDEX, *LESSONS, *PRACTICE, *SOLUTIONS]
 
 
 @pytest.mark.parametrize("path", EVERY_NOTEBOOK, ids=short_name)
