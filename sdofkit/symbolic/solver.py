@@ -16,7 +16,8 @@ from sdofkit.model.pieces import Action, Impulse, Part, Piece, Term
 from sdofkit.symbolic.coefficients import match, settled, tidy
 from sdofkit.symbolic.named_problem import Setting
 from sdofkit.symbolic.steps import Line, Step
-from sdofkit.symbolic.typeset import LocalTime, equation, latex
+from sdofkit.symbolic.textbook_order import LocalTime
+from sdofkit.symbolic.typeset import equation, latex
 from sdofkit.symbols import t
 
 ZERO = sp.S.Zero

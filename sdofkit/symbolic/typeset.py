@@ -3,12 +3,22 @@
 import re
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.printing.conventions import split_super_sub
 from sympy.printing.latex import LatexPrinter
+
+from sdofkit.symbolic.textbook_order import (
+    OPERATORS,
+    LocalTime,
+    factor_rank,
+    is_number,
+    is_time,
+    ordered_terms,
+    varies,
+)
 
 LINE_WIDTH = 78
 """In characters of typeset mathematics: about the text column of JupyterLab on a laptop."""
@@ -16,42 +26,15 @@ DIGITS = 5
 WORKING_DIGITS = 60
 LONG_NUMBER = 40
 """In nodes of its expression tree: far past any number that is printed in exact form."""
-SYMBOL_ORDER = {"m": -1, "c": -1, "k": -1, "zeta": 1, "omega": 2, "t": 3, "s": 4}
+SIGNS = ("=", "<", ">", r"\le", r"\ge", r"\ne", r"\approx", r"\ll", r"\gg", r"\to", r"\equiv")
+RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">"}
 
 
-class LocalTime(sp.Symbol):
-    """The time since a phase began. Its name is its LaTeX, such as `t - t_{d}`."""
+class Chain(NamedTuple):
+    """One row of a display: `sides`, with one of `signs` between each and the next."""
 
-
-def _is_time(expr: sp.Basic) -> bool:
-    return isinstance(expr, LocalTime) or (expr.is_Symbol and expr.name in ("t", "tau"))
-
-
-def _varies(expr: sp.Basic) -> bool:
-    return any(map(_is_time, expr.free_symbols))
-
-
-def _factor_rank(factor: sp.Expr) -> tuple[int, int]:
-    base = factor.base if factor.is_Pow else factor
-    if factor.is_number:
-        return 0, not factor.is_Number
-    if base.is_Symbol and not _is_time(base):
-        return 1, SYMBOL_ORDER.get(base.name.split("_")[0], 0)
-    kinds = (sp.Symbol, sp.exp, AppliedUndef | sp.Derivative, sp.Add)
-    rank = next((index for index, kind in enumerate(kinds) if isinstance(base, kind)), len(kinds))
-    return 2 + _varies(factor), rank
-
-
-def _term_rank(term: sp.Expr) -> tuple[Any, ...]:
-    """Highest derivative first; then constants, polynomials, waves and decaying waves."""
-    unknowns = term.atoms(AppliedUndef)
-    order = max((d.derivative_count for d in term.atoms(sp.Derivative)), default=0)
-    order += sum(power for base, power in term.as_powers_dict().items() if str(base) == "s")
-    waves = [f for f in term.atoms(sp.Function) - unknowns if _varies(f)]
-    decays = any(isinstance(f, sp.exp) for f in waves)
-    delayed = bool(waves and term.atoms(LocalTime))
-    sine = bool(waves) and not any(isinstance(f, sp.cos | sp.cosh) for f in waves)
-    return not unknowns, -order, term.has(sp.I), bool(waves), decays, delayed, sine, _varies(term)
+    sides: tuple[sp.Basic, ...]
+    signs: tuple[str, ...]
 
 
 def _negated(term: sp.Expr) -> sp.Expr:
@@ -63,12 +46,10 @@ def _negated(term: sp.Expr) -> sp.Expr:
 
 def _shortened(expr: Any) -> Any:
     """`expr` with its long numbers worked out. SymPy would redo that at each look at a sign."""
-    if isinstance(expr, sp.Eq):
-        return equation(*map(_shortened, expr.args))
     long = {}
     nodes = sp.preorder_traversal(expr)
     for node in nodes:
-        if isinstance(node, sp.Add | sp.Mul | sp.Pow) and node.is_number and not node.has(sp.I):
+        if isinstance(node, sp.Add | sp.Mul | sp.Pow) and is_number(node) and not node.has(sp.I):
             nodes.skip()
             if sum(1 for _ in sp.preorder_traversal(node)) > LONG_NUMBER:
                 long[node] = _worked_out(node)
@@ -86,6 +67,10 @@ def _worked_out(number: sp.Expr) -> sp.Expr:
     return sp.S.Zero if number.is_Add and abs(value) < noise else value
 
 
+def _is_sum(expr: sp.Expr) -> bool:
+    return (expr.args[0] if isinstance(expr, sp.UnevaluatedExpr) else expr).is_Add
+
+
 class _Root(sp.Function):
     """Keeps sqrt(k/m) under one sign; SymPy would split it."""
 
@@ -95,21 +80,25 @@ class _Root(sp.Function):
 
 class _Printer(LatexPrinter):
     def __init__(self, decimals: bool) -> None:
-        super().__init__({"min": -4, "max": 7})
+        super().__init__({"min": -4, "max": 7, "inv_trig_style": "full", "ln_notation": True})
         self.decimals = decimals
-        self._printed: dict[sp.Expr, str] = {}
+        self._in_angle = False
+        self._printed: dict[tuple[sp.Expr, bool], str] = {}
 
     def _print(self, expr: Any, **options: Any) -> str:
+        outer = self._in_angle
+        self._in_angle |= isinstance(expr, sp.sin | sp.cos | sp.exp | AppliedUndef)
         if options or not isinstance(expr, sp.Add | sp.Mul):
-            return super()._print(self._rounded(expr), **options)
+            text = super()._print(self._rounded(expr), **options)
         # Signs and line breaks are found by printing, so each term is asked for many times.
-        if expr not in self._printed:
-            self._printed[expr] = super()._print(self._rounded(expr))
-        return self._printed[expr]
+        elif not (text := self._printed.get((expr, outer), "")):
+            text = self._printed[expr, outer] = super()._print(self._rounded(expr))
+        self._in_angle = outer
+        return text
 
     def _rounded(self, expr: Any) -> Any:
         """A number as a decimal, if decimals are wanted or its exact form is unreadable."""
-        if not isinstance(expr, sp.Expr) or not expr.is_number or not expr.is_finite:
+        if not isinstance(expr, sp.Expr) or not is_number(expr) or not expr.is_finite:
             return expr
         if expr.is_Integer and abs(expr) < 10**7:
             return expr
@@ -129,7 +118,7 @@ class _Printer(LatexPrinter):
         return rf"\left({expr.name}\right)"
 
     def _print_AppliedUndef(self, expr: AppliedUndef, exp: str | None = None) -> str:
-        if not all(map(_is_time, expr.args)):
+        if not all(map(is_time, expr.args)):
             return self._print_Function(expr, exp)
         text = self._deal_with_super_sub(expr.name) + f"({self._print(expr.args[0])})"
         return text if exp is None else f"{text}^{{{exp}}}"
@@ -139,14 +128,45 @@ class _Printer(LatexPrinter):
         return text if exp is None else f"{text}^{{{exp}}}"
 
     def _print_Derivative(self, expr: sp.Derivative) -> str:
-        dotted = isinstance(expr.expr, AppliedUndef) and expr.derivative_count <= 2
-        if not dotted or not all(map(_is_time, expr.variables)):
-            return super()._print_Derivative(expr)
-        head, superscripts, subscripts = split_super_sub(expr.expr.name)
-        text = rf"\{'d' * expr.derivative_count}ot{{{self._deal_with_super_sub(head)}}}"
+        if name := self._marked(expr):
+            return f"{name}({self._print(expr.variables[0])})"
+        text, body = super()._print_Derivative(expr), self._print(expr.expr)
+        if expr.expr.is_Mul and text.endswith(body):
+            return rf"{text.removesuffix(body)}\left[{body}\right]"
+        return text
+
+    def _print_Subs(self, expr: sp.Subs) -> str:
+        name = isinstance(expr.expr, sp.Derivative) and self._marked(expr.expr)
+        return (
+            rf"{name}\left({self._print(expr.point[0])}\right)"
+            if name
+            else super()._print_Subs(expr)
+        )
+
+    def _marked(self, expr: sp.Derivative) -> str:
+        """The function's name with dots for time or primes for x, or nothing if neither serves."""
+        function, order = expr.expr, expr.derivative_count
+        if not isinstance(function, AppliedUndef) or function.args != expr.variables[:1]:
+            return ""
+        if str(function.args[0]) == "x":
+            return self._deal_with_super_sub(function.name) + "'" * order
+        if order > 2 or not is_time(function.args[0]):
+            return ""
+        head, superscripts, subscripts = split_super_sub(function.name)
+        text = rf"\{'d' * order}ot{{{self._deal_with_super_sub(head)}}}"
         text += f"^{{{' '.join(superscripts)}}}" if superscripts else ""
-        text += f"_{{{' '.join(subscripts)}}}" if subscripts else ""
-        return f"{text}({self._print(expr.expr.args[0])})"
+        return text + (f"_{{{' '.join(subscripts)}}}" if subscripts else "")
+
+    def _print_Integral(self, expr: sp.Integral) -> str:
+        return super()._print_Integral(expr).replace(r"\int\limits", r"\int")
+
+    def _print_Limit(self, expr: sp.Limit) -> str:
+        # "+" is SymPy's default, so it does not show that one side was meant.
+        body, variable, point, side = expr.args
+        mark = "^-" if str(side) == "-" and point.is_finite else ""
+        above, below = map(self._print, sp.fraction(body))
+        text = self._term(body) if below == "1" else rf"\frac{{{above}}}{{{below}}}"
+        return rf"\lim_{{{self._print(variable)} \to {self._print(point)}{mark}}} {text}"
 
     def _print_Pow(self, expr: sp.Pow) -> str:
         if expr.exp.is_negative and expr.exp.is_Rational:
@@ -155,6 +175,8 @@ class _Printer(LatexPrinter):
             return rf"\sqrt{{{self._print(expr.base)}}}"
         if isinstance(expr.base, sp.Derivative):
             return f"{self._print(expr.base)}^{{{self._print(expr.exp)}}}"
+        if isinstance(expr.base, sp.UnevaluatedExpr) and not expr.base.args[0].is_Atom:
+            return rf"\left({self._print(expr.base)}\right)^{{{self._print(expr.exp)}}}"
         return super()._print_Pow(expr)
 
     def _print_Mul(self, expr: sp.Expr) -> str:
@@ -164,7 +186,7 @@ class _Printer(LatexPrinter):
             power = 1 if any(root.exp > 0 for root in roots) else -1
             inside = sp.Mul(*(root ** (2 * power) for root in roots))
             factors = [f for f in factors if f not in roots] + [_Root(inside) ** power]
-        number = self._rounded(sp.Mul(*(f for f in factors if f.is_number and f != sp.I)))
+        number = self._rounded(sp.Mul(*(f for f in factors if is_number(f) and f != sp.I)))
         sign = "- " if number.could_extract_minus_sign() and not number.is_Add else ""
         above, below = (
             [f for f in sp.Mul.make_args(part) if f != 1]
@@ -172,10 +194,13 @@ class _Printer(LatexPrinter):
         )
         after: list[sp.Expr] = []
         for factor in factors:
-            if factor.is_Pow and factor.exp.is_negative and not factor.is_number:
+            if factor.is_Pow and factor.exp.is_negative and not is_number(factor):
                 below.append(1 / factor)
-            elif not factor.is_number or factor == sp.I:
-                outside = _varies(factor) and _factor_rank(factor)[1] > 0
+            elif not is_number(factor) or factor == sp.I:
+                base = factor.as_base_exp()[0]
+                outside = isinstance(base, (*OPERATORS, AppliedUndef, sp.Derivative)) or (
+                    varies(factor) and factor_rank(factor)[1] > 0
+                )
                 (after if outside else above).append(factor)
         if not below:
             return sign + self._product(above + after, alone=not sign)
@@ -185,25 +210,22 @@ class _Printer(LatexPrinter):
     def _product(self, factors: list[sp.Expr], alone: bool = True) -> str:
         bare = alone and len(factors) == 1
         texts = [
-            rf"\left({self._print(f)}\right)" if f.is_Add and not bare else self._print(f)
-            for f in sorted(factors, key=lambda f: (_factor_rank(f), sp.default_sort_key(f)))
+            rf"\left({self._print(f)}\right)" if _is_sum(f) and not bare else self._print(f)
+            for f in sorted(factors, key=factor_rank)
         ]
         return re.sub(r"(?<=\d) (?=\d)", r" \\cdot ", " ".join(texts))
 
     def signed_terms(self, expr: sp.Add) -> list[tuple[str, sp.Expr]]:
-        numbers = sp.Add(*(term for term in expr.args if term.is_number and term.is_real))
-        terms = expr.as_ordered_terms()
+        numbers = sp.Add(*(term for term in expr.args if is_number(term) and term.is_real))
+        terms = list(expr.args)
         if numbers.is_Add and self._rounded(numbers).is_Float:
             terms = [self._rounded(numbers), *(term for term in terms if term not in numbers.args)]
-        terms.sort(key=_term_rank)
+        terms = ordered_terms(terms, self._negative, self._in_angle)
         signed = [("-", _negated(term)) if self._negative(term) else ("+", term) for term in terms]
-        is_polynomial = _term_rank(terms[0])[1] or expr.has(sp.I)
-        if len(terms) == 2 and not is_polynomial:
-            signed.sort(key=lambda pair: pair[0] == "-")
         return [("", signed[0][1]), *signed[1:]] if signed[0][0] == "+" else signed
 
     def _negative(self, term: sp.Expr) -> bool:
-        return not term.is_Add and self._print(term).startswith("-")
+        return not _is_sum(term) and self._print(term).startswith("-")
 
     def _print_Add(self, expr: sp.Add, order: Any = None) -> str:
         return " ".join(
@@ -211,8 +233,14 @@ class _Printer(LatexPrinter):
         ).strip()
 
     def _term(self, term: sp.Expr) -> str:
-        bracketed = term.is_Add or term.is_Piecewise
+        bracketed = _is_sum(term) or term.is_Piecewise
         return rf"\left({self._print(term)}\right)" if bracketed else self._print(term)
+
+    def row(self, row: Chain) -> str:
+        rest = (
+            f"{sign} {self._print(x)}" for sign, x in zip(row.signs, row.sides[1:], strict=True)
+        )
+        return " ".join([self._print(row.sides[0]), *rest])
 
     def chunks(self, expr: Any, room: float) -> list[str]:
         """LaTeX for `expr`, cut where a line may break."""
@@ -238,7 +266,7 @@ class _Printer(LatexPrinter):
 
 
 def latex(expr: Any, decimals: bool = False) -> str:
-    return _Printer(decimals)._print(_shortened(_formula(expr)))
+    return _Printer(decimals).row(_chain(expr))
 
 
 def width(text: str) -> float:
@@ -246,7 +274,7 @@ def width(text: str) -> float:
     if r"\begin{" in text:
         return max(map(width, re.sub(r"\\(begin|end){\w+}", "", text).split(r"\\")))
     text = re.sub(r"\\(left|right|Big[lr]|d?dot|operatorname|text|,)", "", text)
-    text = re.sub(r"\\(sinh?|cosh?|tan|log|exp)\b", "nnn", text)
+    text = re.sub(r"\\(sinh?|cosh?|tan|lim|exp|arc[a-z]+)\b", "nnn", text)
     text = re.sub(r"\\(?!frac)[A-Za-z]+", "n", text).replace(" ", "")
     text = re.sub(r"[-+=]", "nn", text)
 
@@ -264,28 +292,42 @@ def width(text: str) -> float:
 
 def display_math(rows: tuple[Any, ...], decimals: bool = False, compact: bool = False) -> str:
     """The inside of `$$ $$`: aligned rows, or one row if `compact` and they fit."""
-    printer, lines, rows = _Printer(decimals), [], tuple(map(_shortened, rows))
-    side_by_side = [printer._print(row) for row in rows]
+    printer, chains = _Printer(decimals), [_chain(row) for row in rows]
+    side_by_side = [printer.row(row) for row in chains]
     if compact and sum(width(text) + 5 for text in side_by_side) < LINE_WIDTH:
         return r", \qquad ".join(side_by_side)
-    for row in rows:
-        is_equation = isinstance(row, sp.Eq)
-        left = printer._print(row.lhs) if is_equation else ""
-        if width(left) > LINE_WIDTH / 2 and width(printer._print(row)) > LINE_WIDTH:
-            first, *rest = printer.chunks(row.rhs, LINE_WIDTH - 6)
-            chunks = [*printer.chunks(row.lhs, LINE_WIDTH - 3), f"= {first}", *rest]
-            left, is_equation = "", False
-        else:
-            chunks = printer.chunks(row.rhs if is_equation else row, LINE_WIDTH - width(left) - 3)
-        room = LINE_WIDTH - width(left) - 3
-        wrapped = [chunks[0]]
-        for chunk in chunks[1:]:
-            if width(wrapped[-1]) + width(chunk) > room:
-                wrapped.append(chunk)
-            else:
-                wrapped[-1] += " " + chunk
-        lines.append(f"{left} &{'= ' if is_equation else ''}" + r" \\ &\quad {} ".join(wrapped))
+    lines = [line for row in chains for line in _aligned(printer, row)]
     return r"\begin{aligned}" + r" \\[4pt] ".join(lines) + r"\end{aligned}"
+
+
+def _aligned(printer: _Printer, row: Chain) -> list[str]:
+    """A row on one line if it fits, or else a line for each sign."""
+    (first, *others), signs = row
+    left = printer._print(first)
+    if signs and width(printer.row(row)) <= LINE_WIDTH:
+        return [f"{left} &{printer.row(row)[len(left) + 1 :]}"]
+    if not signs or width(left) > LINE_WIDTH / 2:
+        chunks = printer.chunks(first, LINE_WIDTH - 3)
+        for sign, side in zip(signs, others, strict=True):
+            head, *rest = printer.chunks(side, LINE_WIDTH - 6)
+            chunks += [f"{sign} {head}", *rest]
+        return [" &" + _wrapped(chunks, LINE_WIDTH - 3)]
+    room = LINE_WIDTH - width(left) - 3
+    lines = [
+        f" &{sign} {_wrapped(printer.chunks(side, room), room)}"
+        for sign, side in zip(signs, others, strict=True)
+    ]
+    return [left + lines[0], *lines[1:]]
+
+
+def _wrapped(chunks: list[str], room: float) -> str:
+    lines = [chunks[0]]
+    for chunk in chunks[1:]:
+        if width(lines[-1]) + width(chunk) > room:
+            lines.append(chunk)
+        else:
+            lines[-1] += " " + chunk
+    return r" \\ &\quad {} ".join(lines)
 
 
 @dataclass(frozen=True)
@@ -302,24 +344,60 @@ class Typeset:
 
 
 def show(*rows: Any, number: str = "") -> Typeset:
-    """Typeset equations, with dots for time derivatives and long ones broken to fit the page.
+    r"""Typeset equations, with dots for time derivatives and long ones broken to fit the page.
 
-    A row is an expression, an `Eq`, a pair `(left, right)` or a dictionary of such pairs. A left
-    side may be a string of LaTeX. Floats are shown to five significant figures. `number`, such as
-    "2c.3", stands at the right margin, for the text to cite.
+    Parameters
+    ----------
+    *rows
+        Each is an expression, an `Eq` or an inequality; a pair `(left, right)`; a chain
+        `(a, b, c)`, shown as a = b = c; or a dictionary of pairs. In a pair or chain, a string is
+        LaTeX, and one such as `"<"` or `r"\approx"` takes the place of the equals sign.
+        Floats are shown to five significant figures.
+    number
+        Such as "2c.3". It stands at the right margin, for the text to cite.
+
+    Returns
+    -------
+    Typeset
+        What a notebook displays when it is a cell's last line, or is given to `display`.
+
+    Examples
+    --------
+    >>> from sdofkit.symbols import k, m, t, u
+    >>> show((k * u(t) + m * u(t).diff(t, 2), 0))
+    m \ddot{u}(t) + k u(t) = 0
+    >>> show(("w", sp.sqrt(k / m), r"\approx", 3.14159))
+    w = \sqrt{\frac{k}{m}} \approx 3.1416
     """
     flat = [item for row in rows for item in (row.items() if isinstance(row, dict) else [row])]
     try:
-        shown = tuple(equation(*r) if isinstance(r, tuple) else _formula(r) for r in flat)
+        return Typeset(tuple(map(_chain, flat)), str(number))
     except (sp.SympifyError, TypeError):
         raise ValueError(
-            "show takes SymPy expressions, equations, pairs (left, right) or a dictionary of pairs."
+            "show takes SymPy expressions, equations, pairs (left, right), chains (a, b, c) or a "
+            "dictionary of pairs."
         ) from None
-    return Typeset(shown, str(number))
 
 
-def _formula(row: Any) -> sp.Basic:
-    return sp.sympify(row, strict=True)
+def _chain(row: Any) -> Chain:
+    if isinstance(row, Chain):
+        return row
+    if isinstance(row, sp.Rel):
+        row = (row.lhs, RELATIONS[row.rel_op], row.rhs)
+    if not isinstance(row, tuple):
+        return Chain((_shortened(sp.sympify(row, strict=True)),), ())
+    sides: list[sp.Basic] = []
+    signs: list[str] = []
+    for item in row:
+        if isinstance(item, str) and item in SIGNS and len(signs) < len(sides):
+            signs.append(item)
+            continue
+        signs += ["="] * (len(sides) - len(signs))
+        side = _Label(item) if isinstance(item, str) else sp.sympify(item, strict=True)
+        sides.append(_shortened(side))
+    if len(signs) != len(sides) - 1:
+        raise TypeError
+    return Chain(tuple(sides), tuple(signs))
 
 
 class _Label(sp.Symbol):

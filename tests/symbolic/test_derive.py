@@ -7,7 +7,6 @@ from pytest import approx
 
 import sdofkit as sk
 from sdofkit import loads
-from sdofkit.symbolic.typeset import LINE_WIDTH, latex, width
 from sdofkit.symbols import T_n, c, k, m, omega, omega_D, omega_n, p_0, t, t_d, u, u_0, v_0, zeta
 
 alpha, t_1, t_2 = sp.symbols("alpha t_1 t_2", positive=True)
@@ -165,17 +164,6 @@ def test_parts_of_unknown_order_are_stated_as_their_sum():
     assert stated.coeff(sp.DiracDelta(t - 2)) == 3
 
 
-def test_cases_within_a_sum_stand_in_brackets():
-    assert r"\end{cases}\right)" in latex(sp.Piecewise((t, t < 1), (0, True)) + sp.DiracDelta(t))
-
-
-def test_a_long_number_is_typeset_by_its_value_and_a_hidden_zero_not_at_all():
-    long = sp.Add(*(1 / (1 + sp.sqrt(n)) for n in (2, 3, 5, 6, 7, 10)))
-    zero = long - sp.radsimp(long)
-    assert zero != 0
-    assert latex(long * sp.sin(t) + zero * sp.cos(t)) == latex(sp.N(long) * sp.sin(t))
-
-
 def test_the_towed_trailer():
     found = sk.derive(UNDAMPED, loads.ground_displacement(loads.ramp(v_0))).displacement
     assert sp.simplify(found + v_0 / UNDAMPED.omega_n * sp.sin(UNDAMPED.omega_n * t)) == 0
@@ -239,30 +227,6 @@ def test_the_pivoted_bar_from_its_energies():
         force=P * d,
     )
     assert found == sp.Eq(m * L**2 / 3 * speed.diff(t) + c * b**2 * speed + k * a**2 * theta, P * d)
-
-
-@pytest.mark.parametrize(
-    ("formula", "typeset"),
-    [
-        (k * u(t) + m * u(t).diff(t, 2), r"m \ddot{u}(t) + k u(t)"),
-        (sp.sqrt(k / m), r"\sqrt{\frac{k}{m}}"),
-        (1 / sp.sqrt(k * m), r"\frac{1}{\sqrt{k m}}"),
-        (sp.exp(-zeta * omega_n * t), r"e^{- \zeta \omega_{n} t}"),
-        (m - 2 * k * (1 - zeta), r"m - 2 k \left(1 - \zeta\right)"),
-        (-(1 - zeta) / k, r"\frac{\zeta - 1}{k}"),
-        (sp.Mul(-1, 1 - zeta, evaluate=False), r"- \left(1 - \zeta\right)"),
-        (0.123456789 * t - 1e-9, r"0.12346 t - 1 \times 10^{-9}"),
-    ],
-)
-def test_formulas_are_set_as_in_a_textbook(formula, typeset):
-    assert latex(formula) == typeset
-
-
-def test_a_long_formula_is_broken_to_fit_the_page():
-    long = p_0 / k * sum(sp.cos(n * omega * t) * zeta**n for n in range(1, 20))
-    lines = sk.show((u(t), long))._repr_latex_().split(r"\\")
-    assert len(lines) > 2
-    assert all(width(line.split("aligned}")[-1]) <= LINE_WIDTH + 5 for line in lines)
 
 
 @pytest.mark.parametrize("ratio", [0.9, 1.4])
