@@ -1,6 +1,7 @@
 """A mass on a linear spring and a viscous dashpot."""
 
 import math
+from copy import copy
 from dataclasses import dataclass, field
 
 from sdofkit.model.scalars import Scalar, checked, checked_ratio, is_quantity, is_symbolic, maths
@@ -23,6 +24,7 @@ class Oscillator:
     # Kept as given, so that a symbolic c stays c and a float reads back unchanged.
     _damping: Scalar = field(compare=False)
     units: UnitSystem | None
+    _yield_force: Scalar
 
     def __init__(
         self,
@@ -31,6 +33,7 @@ class Oscillator:
         *,
         damping_ratio: Scalar = None,
         damping: Scalar = None,
+        yield_force: Scalar = None,
     ) -> None:
         if damping_ratio is not None and damping is not None:
             raise ValueError("Give damping_ratio or damping, not both: each fixes the other.")
@@ -50,6 +53,10 @@ class Oscillator:
                 ratio = 1.0  # 2*m*omega_n is critical damping, however it rounds
         units = UnitSystem.like(stiffness, mass) if has_units else None
         vars(self).update(_mass=m, _stiffness=k, damping_ratio=ratio, _damping=c, units=units)
+        if yield_force is not None:
+            yield_force = stripped("yield_force", yield_force, "force", has_units)
+            yield_force = checked("yield_force", yield_force, "positive")
+        vars(self).update(_yield_force=yield_force)
 
     @classmethod
     def from_period(
@@ -87,7 +94,15 @@ class Oscillator:
         """This oscillator without units: in kg, N, m and s if it had any."""
         if self.units is None:
             return self
-        return Oscillator(self._mass, self._stiffness, damping_ratio=self.damping_ratio)
+        bare = copy(self)
+        vars(bare).update(units=None)
+        return bare
+
+    @property
+    def yield_force(self) -> Scalar:
+        if self._yield_force is None:
+            return None
+        return restored(self._yield_force, "force", self.units)
 
     @property
     def mass(self) -> Scalar:
@@ -143,6 +158,15 @@ class Oscillator:
             for value in [getattr(self, name)]
         )
         return f"Oscillator({', '.join(shown)})"
+
+
+def require_linear(system: Oscillator, name: str) -> None:
+    """Refuse a yielding spring on behalf of `name`, which would otherwise ignore its strength."""
+    if system._yield_force is not None:
+        raise ValueError(
+            f"{name} assumes a linear spring, and this one yields. Use solve for its exact "
+            "response, or leave out yield_force for the elastic one."
+        )
 
 
 def _root(value: Scalar) -> Scalar:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sdofkit.model.oscillator import require_linear
 from sdofkit.model.pieces import Action, Part, Piece, Polyline
 from sdofkit.model.problem import Problem
 from sdofkit.model.scalars import Array, require_values
@@ -44,6 +45,7 @@ class Family:
 
 class StateSpace:
     def __init__(self, problem: Problem) -> None:
+        require_linear(problem.system, "This calculation")
         require_values(*problem.scalars)
         self.mass, self.stiffness = float(problem.system.mass), float(problem.system.stiffness)
         self.zeta = float(problem.system.damping_ratio)
