@@ -1,20 +1,27 @@
 """Whatever a student hands in, as plain data."""
 
 import base64
+import inspect
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from sdofkit.coursework.cases import NOTHING, Outcome, tried
+from sdofkit.coursework.curves import heights
 from sdofkit.coursework.formulas import Tree, names_in, to_tree
 from sdofkit.model.scalars import is_quantity, is_symbolic
 from sdofkit.model.units import counts_cycles, counts_radians, gathered, si_magnitude, unit_symbol
 
 MAX_TEXT, MAX_VALUES = 5000, 10_000
-KINDS = ("blank", "numbers", "formula", "equation", "text", "figure", "unreadable")
+KINDS = ("blank", "numbers", "formula", "equation", "text", "figure", "function", "unreadable")
+EMPTY_FIGURE = (
+    "The figure is empty. Draw on its own axes with ax.plot(...), not plt.plot(...), "
+    "and hand it in before any plt.show()."
+)
 
 
 @dataclass(frozen=True)
@@ -45,7 +52,7 @@ class Unit:
 class Answer:
     kind: str
     text: str = ""
-    """How it reads; for an unreadable answer, why it is."""
+    """How it reads; for a blank or unreadable answer, why it is."""
     values: list[float] = field(default_factory=list)
     unit: Unit | None = None
     tree: Tree = None
@@ -54,6 +61,12 @@ class Answer:
     """What an equation such as u(t) = ... says that its lone symbol is."""
     has_decimals: bool = False
     png: str = ""
+    between: list[list[float]] = field(default_factory=list)
+    """For a curve given by samples, other fair values than those of straight lines."""
+    outcomes: list[Outcome] = field(default_factory=list)
+    """What a function gave for each case."""
+    held: dict[str, Tree] = field(default_factory=dict)
+    """The question's symbols whose names held something else in the notebook."""
 
     def to_data(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value or value == 0.0}
@@ -67,18 +80,28 @@ class Answer:
             if unit is not None:
                 mass, length, time = map(float, unit["powers"])
                 unit = Unit(float(unit["size"]), [mass, length, time], str(unit["counts"]))
-            for tree in answer.tree, answer.solved:
+            for tree in answer.tree, answer.solved, *answer.held.values():
                 names_in(0.0 if tree is None else tree)
             values = [float(value) for value in answer.values[:MAX_VALUES]]
+            between = [[float(value) for value in row] for row in answer.between[:3]]
             if (
                 answer.kind not in KINDS
+                or any(len(row) != len(values) for row in between)
+                or None in answer.held.values()
                 or (answer.kind in ("formula", "equation")) != (answer.tree is not None)
                 or (answer.kind == "numbers") != bool(values)
             ):
                 raise ValueError
             base64.b64decode(answer.png, validate=True)
-            return replace(answer, text=str(answer.text)[:MAX_TEXT], values=values, unit=unit)
-        except (TypeError, ValueError, KeyError, OverflowError):
+            return replace(
+                answer,
+                text=str(answer.text)[:MAX_TEXT],
+                values=values,
+                unit=unit,
+                between=between,
+                outcomes=[Outcome.from_data(outcome) for outcome in answer.outcomes],
+            )
+        except (AttributeError, TypeError, ValueError, KeyError, OverflowError):
             return cls("unreadable", "it did not arrive as a worksheet sends it")
 
 
@@ -88,11 +111,36 @@ def read_answer(value: Any, points: Sequence[float] = ()) -> Answer:
         if _is_blank(value):
             return Answer("blank")
         if points:
-            return replace(_numbers(_curve(value, np.array(points))), text=_curve_text(value))
+            first, *others = map(_numbers, heights(value, np.array(points)))
+            text = str(value)[:MAX_TEXT] if is_symbolic(value) else "a curve"
+            return replace(first, text=text, between=[x.values for x in others if x.values])
         return _read(value)
     except Exception as error:  # a student's own function may raise anything
         reason = str(error) if type(error) is ValueError else f"{type(error).__name__}: {error}"
         return Answer("unreadable", reason[:300])
+
+
+def read_function(function: Any, calls: Sequence[Any], seconds: float) -> Answer:
+    """`function` as an Answer: its source, and what it gives for each list of arguments."""
+    if _is_blank(function):
+        return Answer("blank")
+    if not callable(function) or is_symbolic(function):
+        return Answer("unreadable", "hand in the function itself, by its name and without brackets")
+    outcomes = tried(function, calls, seconds)
+    failure = outcomes[0].failure if outcomes else ""
+    has_dots = ... in getattr(getattr(function, "__code__", None), "co_consts", ())
+    if failure and has_dots:
+        return Answer("blank", "Replace the dots in the function.")
+    if failure == NOTHING:
+        return Answer("blank", f"The function {NOTHING}")
+    return Answer("function", _source(function)[:MAX_TEXT], outcomes=outcomes)
+
+
+def _source(function: Callable[..., Any]) -> str:
+    try:
+        return inspect.getsource(function)
+    except (OSError, TypeError):
+        return "a function"
 
 
 def _is_blank(value: Any) -> bool:
@@ -117,6 +165,8 @@ def _read(value: Any) -> Answer:
     figure = getattr(getattr(value, "axes", value), "figure", getattr(value, "figure", None))
     if hasattr(figure, "savefig"):
         return _figure(figure)
+    if inspect.isfunction(value):
+        return Answer("function", _source(value)[:MAX_TEXT])
     return _numbers(value)
 
 
@@ -159,45 +209,9 @@ def _numbers(value: Any) -> Answer:
     return Answer("numbers", text + name, values, unit)
 
 
-def _curve(value: Any, points: np.ndarray) -> Any:
-    if hasattr(value, "verify"):
-        value = value.displacement
-    elif hasattr(value, "displacement"):
-        value = value.time, value.displacement
-    if is_symbolic(value):
-        value = value.rhs if value.is_Equality else value
-        if len(value.free_symbols) > 1:
-            names = ", ".join(sorted(map(str, value.free_symbols)))
-            raise ValueError(f"a curve has one variable, but this holds {names}; put in numbers")
-        return [complex(value.subs(dict.fromkeys(value.free_symbols, x))) for x in points]
-    if callable(value):
-        try:
-            heights = value(points.copy())
-        except Exception:  # written for one number at a time
-            heights = None
-        if np.shape(heights) != points.shape:
-            heights = [value(float(x)) for x in points]
-        return heights
-    is_pair = isinstance(value, list | tuple | np.ndarray) and len(value) == 2
-    if not (is_pair and np.ndim(value[0]) == 1):
-        raise ValueError("a curve is a formula, a function or a pair of arrays (x, y)")
-    x, y = value
-    x = np.asarray(si_magnitude(x) if is_quantity(x) else x, dtype=float)
-    if np.shape(y) != x.shape:
-        raise ValueError("its two arrays differ in length")
-    if x.min() > points[0] or x.max() < points[-1]:
-        raise ValueError("it does not cover the whole range that the question asks for")
-    order = np.argsort(x)
-    return np.interp(points, x[order], (y if is_quantity(y) else np.asarray(y, float))[order])
-
-
-def _curve_text(value: Any) -> str:
-    return str(value)[:MAX_TEXT] if is_symbolic(value) else "a curve"
-
-
 def _figure(figure: Any) -> Answer:
     if not any(axes.has_data() for axes in figure.axes):
-        return Answer("blank")
+        return Answer("blank", EMPTY_FIGURE)
     picture = io.BytesIO()
     if hasattr(figure, "png"):
         picture.write(figure.png())

@@ -31,9 +31,16 @@ class Comparison:
         self._drawn: dict[str, Values] = {}
 
     def symbol(self, name: str) -> Values:
+        name = spelling(name)
         if name not in self._drawn:
-            self._drawn[name] = self._draw(spelling(name))
+            self._drawn[name] = self._draw(name)
         return self._drawn[name]
+
+    def at(self, place: Mapping[str, Values]) -> "Comparison":
+        """The same draws, but with these symbols at these values."""
+        moved = Comparison(self.question)
+        moved._drawn = {spelling(name): values for name, values in place.items()}
+        return moved
 
     def _draw(self, name: str) -> Values:
         if name in self._given:
@@ -85,6 +92,22 @@ class Comparison:
         elif kind == "formula":  # so that a point near a zero crossing is judged like the rest
             size = np.maximum(size, np.median(size))
         return bool(np.all(np.abs(got - wanted) <= np.maximum(tolerance * size, floor)))
+
+    def same(self, answer: Answer, other: Answer) -> bool:
+        if "text" in (answer.kind, other.kind):
+            return _words(answer.text) == _words(other.text) and answer.kind == other.kind
+        got, wanted = self.values(answer), self.values(other)
+        if got is None or wanted is None:
+            return False
+        decimals = answer.has_decimals or other.has_decimals or bool(answer.values)
+        return self.agree(got, wanted, decimals)
+
+    def accepts(self, answer: Answer) -> bool:
+        return any(self.same(answer, accepted) for accepted in self.question.accepted)
+
+
+def _words(text: str) -> list[str]:
+    return text.casefold().strip(".() ").replace("-", " ").split()
 
 
 def _terms(residuals: Values, shape: tuple[int, int]) -> Values:

@@ -58,7 +58,7 @@ def test_a_damaged_or_newer_key_says_so():
     with pytest.raises(ValueError, match="damaged"):
         from_key(KEY[:-12])
     with pytest.raises(ValueError, match="newer sdofkit"):
-        from_key("2" + KEY[1:])
+        from_key("3" + KEY[1:])
 
 
 def test_keys_are_the_same_only_if_they_differ_by_rounding():
