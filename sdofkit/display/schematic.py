@@ -16,14 +16,38 @@ Point: TypeAlias = Sequence[float] | Array
 Side: TypeAlias = Literal["above", "below", "left", "right"]
 
 SIDES = {"above": (0, 1), "below": (0, -1), "left": (-1, 0), "right": (1, 0)}
+BENT_SHAPES = {  # cubics in the height, highest power first
+    "fixed-fixed": (-2, 3, 0, 0),
+    "fixed-pinned": (-0.5, 0, 1.5, 0),
+    "cantilever": (-0.5, 1.5, 0, 0),
+}
 FILL = "#D6E6F2"
 GAP = [np.nan, np.nan]
 
 
 class Schematic:
-    """A drawing. Parts look right when a mass is about 1 across and a spring about 2 long.
+    """A drawing of a structure. End a cell with it to show it.
 
-    End a cell with it to show it. Given `axes`, it draws there, as in an explorer's panel.
+    Parts look right when a mass is about 1 across and a spring about 2 long. A point is `(x, y)`,
+    a side is "above", "below", "left" or "right", and a label may hold `$maths$`.
+
+    Parameters
+    ----------
+    alt
+        What the drawing shows, for readers who cannot see it.
+    height
+        Of the picture, in inches.
+    axes
+        Draw here, as in an explorer's panel, and not in a new picture.
+
+    Examples
+    --------
+    >>> drawing = Schematic("A mass that hangs from a spring.")
+    >>> drawing.support((-1, 0), (1, 0), "above")
+    >>> drawing.spring((0, 0), (0, -2))
+    >>> drawing.mass((0, -2.6))
+    >>> [text.get_text() for text in drawing.axes.texts]
+    ['$k$', '$m$']
     """
 
     def __init__(self, alt: str = "", *, height: float = 2.4, axes: Axes | None = None) -> None:
@@ -44,16 +68,45 @@ class Schematic:
     def line(
         self, *points: Point, width: float = 1.4, dashed: bool = False, color: str = INK
     ) -> None:
-        """A wire or a guide; with a greater `width`, a bar or a beam."""
+        """A wire or a guide; with a greater `width`, a bar or a beam.
+
+        Parameters
+        ----------
+        points
+            Joined in order.
+        width
+            In printer's points.
+        dashed, color
+            A dashed line is grey, unless it is given a colour.
+
+        Examples
+        --------
+        >>> drawing = Schematic("A bracket.")
+        >>> drawing.line((0, 0), (0, 2), (1, 2), width=3)
+        """
         x, y = np.array(points, dtype=float).T
-        self.axes.add_line(
-            Line2D(x, y, lw=width, ls="--" if dashed else "-", color=GREY if dashed else color)
-        )
+        style = "--" if dashed else "-"
+        color = GREY if dashed and color == INK else color
+        # A projecting end would push a thick bar through the support that it stands on.
+        self.axes.add_line(Line2D(x, y, lw=width, ls=style, color=color, solid_capstyle="butt"))
 
     def label(self, at: Point, text: str, side: Side | None = None, color: str = INK) -> None:
-        """Text centred on a point, or just to one `side` of it."""
+        """Text centred on a point, or just to one side of it.
+
+        Parameters
+        ----------
+        at, side
+            The point, and the side of it, if any.
+        text, color
+            Empty text draws nothing.
+
+        Examples
+        --------
+        >>> drawing = Schematic("A named point.")
+        >>> drawing.label((0, 0), "$A$", "left")
+        """
         if text:
-            x, y = SIDES[side] if side else (0, 0)
+            x, y = _chosen("side", side, SIDES) if side else (0, 0)
             self.axes.annotate(
                 text,
                 (at[0], at[1]),
@@ -70,24 +123,78 @@ class Schematic:
     def mass(
         self, centre: Point, label: str = "$m$", size: Point = (1.2, 1.2), angle: float = 0
     ) -> None:
-        """A block, turned by `angle` degrees anticlockwise."""
+        """A block; with a slender `size`, a rigid bar or a girder.
+
+        Parameters
+        ----------
+        centre, label
+            Its middle, and the text there.
+        size
+            Its width and height.
+        angle
+            How far it is turned, in degrees anticlockwise.
+
+        Examples
+        --------
+        >>> drawing = Schematic("A tilted girder.")
+        >>> drawing.mass((0, 0), "$m$", size=(3, 0.4), angle=10)
+        """
         corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * size / 2
         outline = _placed(centre, _direction(angle), corners)
         self.axes.add_patch(Polygon(outline, facecolor=FILL, edgecolor=INK, lw=1.4, zorder=2.5))
         self.label(centre, label)
 
     def disk(self, centre: Point, radius: float, label: str = "") -> None:
-        """A round mass or a wheel."""
+        """A round mass or a wheel.
+
+        Parameters
+        ----------
+        centre, radius
+            Of the circle.
+        label
+            The text at its centre.
+
+        Examples
+        --------
+        >>> drawing = Schematic("A flywheel.")
+        >>> drawing.disk((0, 0), 1, "$I_0$")
+        """
         middle = centre[0], centre[1]
         self.axes.add_patch(Circle(middle, radius, fc=FILL, ec=INK, lw=1.4, zorder=2.5))
         self.label(centre, label)
 
     def pin(self, at: Point) -> None:
+        """A hinge or a pivot, drawn over whatever meets there.
+
+        Parameters
+        ----------
+        at
+            Its centre.
+
+        Examples
+        --------
+        >>> drawing = Schematic("A hinge.")
+        >>> drawing.pin((0, 0))
+        """
         self.axes.add_line(Line2D([at[0]], [at[1]], marker="o", mfc="white", mec=INK, zorder=3))
 
     def spring(
         self, start: Point, end: Point, label: str = "$k$", side: Side | None = None
     ) -> None:
+        """A spring, whose coils spread as it is stretched.
+
+        Parameters
+        ----------
+        start, end
+            Its two ends.
+        label, side
+            By default the label stands above a level part, and to the right of an upright one.
+
+        Examples
+        --------
+        >>> drawing = Schematic("A spring.")
+        >>> drawing.spring((0, 0), (2, 0), "$k_1$")
+        """
         length, along = _span(start, end)
         lead = min(0.3, length / 5)
         coils = np.linspace(lead, length - lead, 17)[1::2]
@@ -99,6 +206,20 @@ class Schematic:
     def dashpot(
         self, start: Point, end: Point, label: str = "$c$", side: Side | None = None
     ) -> None:
+        """A dashpot, with its cylinder towards `start` and its piston towards `end`.
+
+        Parameters
+        ----------
+        start, end
+            Its two ends.
+        label, side
+            By default the label stands above a level part, and to the right of an upright one.
+
+        Examples
+        --------
+        >>> drawing = Schematic("A dashpot.")
+        >>> drawing.dashpot((0, 0), (0, 2), side="left")
+        """
         length, along = _span(start, end)
         back, piston, mouth, half = length * 0.35, length * 0.52, length * 0.66, 0.16
         path = [[0, 0], [back, 0], GAP, [mouth, half], [back, half], [back, -half], [mouth, -half]]
@@ -107,10 +228,24 @@ class Schematic:
         self._beside(start, end, label, side, half)
 
     def support(self, start: Point, end: Point, side: Side = "below") -> None:
-        """Ground or a wall, hatched on the given side."""
+        """Ground, a slope or a wall.
+
+        Parameters
+        ----------
+        start, end
+            The ends of its face.
+        side
+            The side that is hatched.
+
+        Examples
+        --------
+        >>> drawing = Schematic("A wall.")
+        >>> drawing.support((0, 0), (0, 2), "left")
+        """
         length, along = _span(start, end)
-        stroke = 0.14 * (np.array(SIDES[side]) - along)
-        feet = np.asarray(start) + np.outer(np.arange(0.14, length + 1e-9, 0.16), along)
+        stroke = 0.14 * (_normal(along, side) - along)
+        places = np.arange(min(0.14, length), length + 1e-9, 0.16)
+        feet = np.asarray(start) + np.outer(places, along)
         self.line(*(point for foot in feet for point in (foot, foot + stroke, GAP)), width=0.8)
         self.line(start, end)
 
@@ -122,18 +257,29 @@ class Schematic:
         side: Side = "left",
         ends: Literal["fixed-fixed", "fixed-pinned", "cantilever"] = "fixed-fixed",
     ) -> None:
-        """A column, bent as its ends require if `top` is not above `base`. A pin is at the base."""
+        """A column, bent as its ends require if `top` is not above `base`.
+
+        Parameters
+        ----------
+        base, top
+            Its two ends.
+        label, side
+            The text at mid-height, and its side.
+        ends
+            "fixed-fixed", "fixed-pinned" (the pin is at the base) or "cantilever".
+
+        Examples
+        --------
+        >>> drawing = Schematic("A swaying mast.")
+        >>> drawing.column((0, 0), (0.5, 3), "$EI$", ends="cantilever")
+        """
         s = np.linspace(0, 1, 25)
-        bend = {
-            "fixed-fixed": 3 * s**2 - 2 * s**3,
-            "fixed-pinned": (3 * s - s**3) / 2,
-            "cantilever": (3 * s**2 - s**3) / 2,
-        }[ends]
+        bend = np.polyval(_chosen("ends", ends, BENT_SHAPES), s)
         points = base + np.column_stack([bend, s]) * np.subtract(top, base)
         self.line(*points, width=2.6)
         if ends == "fixed-pinned":
             self.pin(base)
-        self.label(points[len(s) // 2], label, side)
+        self._beside(points[11], points[13], label, side, 0.04)
 
     def arrow(
         self,
@@ -143,7 +289,22 @@ class Schematic:
         side: Side | None = None,
         color: str = VERMILION,
     ) -> None:
-        """A force, labelled beyond its head or at a `side` of its middle. For motion, use black."""
+        """A force, or in black a motion.
+
+        Parameters
+        ----------
+        start, end
+            Its tail and its head.
+        label, side
+            The text stands beyond the head, or at a given side of the middle.
+        color
+            Of the arrow and its text.
+
+        Examples
+        --------
+        >>> drawing = Schematic("A force.")
+        >>> drawing.arrow((0, 0), (1, 0), "$p(t)$")
+        """
         self._arrow(np.array([start, end]), "-|>", color)
         if side:
             self.label(np.add(start, end) / 2, label, side, color)
@@ -158,12 +319,41 @@ class Schematic:
         label: str = "",
         color: str = VERMILION,
     ) -> None:
-        """A curved arrow from the first angle to the second, in degrees: a moment or a rotation."""
+        """A curved arrow: a moment, or in black a rotation.
+
+        Parameters
+        ----------
+        centre, radius
+            Of its arc.
+        angles
+            Of its tail and its head, in degrees anticlockwise from the right.
+        label, color
+            The text stands outside the middle of the arc.
+
+        Examples
+        --------
+        >>> drawing = Schematic("A clockwise moment.")
+        >>> drawing.moment((0, 0), 1, (150, 30), "$M$")
+        """
         arc = centre + radius * np.array([_direction(a) for a in np.linspace(*angles, 15)])
         self._arrow(arc, "-|>", color)
         self.label(arc[7], label, _nearest_side(arc[7] - centre), color)
 
     def dimension(self, start: Point, end: Point, label: str, side: Side | None = None) -> None:
+        """A length, marked by a thin arrow with two heads.
+
+        Parameters
+        ----------
+        start, end
+            Its two ends.
+        label, side
+            By default the label stands above a level part, and to the right of an upright one.
+
+        Examples
+        --------
+        >>> drawing = Schematic("A span.")
+        >>> drawing.dimension((0, 0), (4, 0), "$L$", "below")
+        """
         length, along = _span(start, end)
         ticks = [[0, -0.1], [0, 0.1], GAP, [length, -0.1], [length, 0.1]]
         self.line(*_placed(start, along, ticks), width=0.8, color=GREY)
@@ -173,7 +363,30 @@ class Schematic:
     def oscillator(
         self, at: Point = (0, 0), displacement: float = 0, damped: bool = True, labels: bool = True
     ) -> tuple[float, float]:
-        """A mass on rollers, tied to a wall whose foot is `at`. Returns its right face's middle."""
+        """A mass on rollers, tied to a wall.
+
+        Parameters
+        ----------
+        at
+            The foot of the wall.
+        displacement
+            How far the mass has moved to the right.
+        damped, labels
+            Whether to draw a dashpot, and whether to name the parts.
+
+        Returns
+        -------
+        tuple
+            The middle of the mass's right face, where a force may start.
+
+        Examples
+        --------
+        >>> drawing = Schematic("An oscillator under a force.")
+        >>> x, y = drawing.oscillator()
+        >>> drawing.arrow((x, y), (x + 1, y), "$p(t)$")
+        >>> round(x, 2), y
+        (3.6, 0.94)
+        """
         x, y = at
         left, level = x + 2.2 + displacement, y + 0.94
         m, k, c = ("$m$", "$k$", "$c$") if labels else ("", "", "")
@@ -204,7 +417,23 @@ class Schematic:
     def _beside(self, start: Point, end: Point, text: str, side: Side | None, gap: float) -> None:
         along = _span(start, end)[1]
         side = side or ("above" if abs(along[0]) >= abs(along[1]) else "right")
-        self.label(np.add(start, end) / 2 + gap * np.array(SIDES[side]), text, side)
+        towards = np.array(_chosen("side", side, SIDES))
+        # Level text would run into a sloping part, so it stands further off as the slope grows.
+        gap += 0.3 * abs(along[0] * along[1])
+        self.label(np.add(start, end) / 2 + gap * towards, text, side)
+
+
+def _chosen(name: str, choice: str, choices: dict[str, Any]) -> Any:
+    if choice not in choices:
+        raise ValueError(f"{name} is {choice!r}; choose from {', '.join(map(repr, choices))}.")
+    return choices[choice]
+
+
+def _normal(along: Array, side: Side) -> Array:
+    """At right angles to `along`, towards `side`; to the left or below if that is end on."""
+    normal = np.array([-along[1], along[0]])
+    lean = normal @ _chosen("side", side, SIDES)
+    return normal * np.sign(lean if abs(lean) > 1e-9 else -normal.sum())
 
 
 def _span(start: Point, end: Point) -> tuple[float, Array]:
