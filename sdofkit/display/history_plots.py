@@ -10,7 +10,7 @@ from sdofkit.model.scalars import Array
 from sdofkit.model.units import UnitSystem, restored
 from sdofkit.numeric.engine.horizon import smooth_times
 from sdofkit.numeric.engine.state_space import QUANTITIES, StateSpace
-from sdofkit.numeric.solve import Response, solve
+from sdofkit.numeric.solve import Response
 
 LOAD_STYLES = {
     "force": (VERMILION, "-"),
@@ -47,7 +47,7 @@ class AxisUnits:
 
 def drawing_times(model: StateSpace, first: float, last: float) -> Array:
     """A smooth grid, with both sides of each corner so that jumps are drawn upright."""
-    corners = np.concatenate([[first], *(part.corners for _, part in model.parts)])
+    corners = model.corners
     corners = corners[(corners > first) & (corners <= last)]
     before = np.maximum(corners * (1 - 1e-12), first)
     after = np.minimum(corners * (1 + 1e-12), last)
@@ -82,11 +82,9 @@ def draw_load(axes: Axes, load: Load, times: Array, units: AxisUnits) -> None:
 
 def draw_peak(axes: Axes, response: Response, quantity: str, units: AxisUnits) -> str:
     """Mark the peak of a response in plain numbers, and return it in words."""
-    kind, peak, problem = QUANTITIES[quantity], response.peak(quantity), response.problem
-    sides = [peak.time * (1 - 1e-12), peak.time * (1 + 1e-12)]
-    near = getattr(
-        solve(problem.system, problem.load, sides, u0=problem.u0, v0=problem.v0), quantity
-    )
+    kind, peak = QUANTITIES[quantity], response.peak(quantity)
+    sides = peak.time * np.array([1 - 1e-12, 1 + 1e-12])
+    near = getattr(response._at(sides), quantity)
     value = peak.value * units.scale(kind)
     signed = np.copysign(value, near[np.argmin(np.abs(np.abs(near) - peak.value))])
     axes.plot(peak.time, signed, marker="o", ls="", color=INK, mfc="white", zorder=4, clip_on=False)
@@ -100,7 +98,7 @@ def plot_response(
     problem, name, kind = response.problem, quantity.replace("_", " "), QUANTITIES[quantity]
     units = AxisUnits(problem.units, length, force)
     times = drawing_times(response._model, *response._times[[0, -1]])
-    smooth = solve(problem.system, problem.load, times, u0=problem.u0, v0=problem.v0)
+    smooth = response._at(times)
     time_label = units.label("time", "time")
     if problem.load.shapes:
         made, (above, axes) = figure(

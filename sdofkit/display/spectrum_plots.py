@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import astuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -40,16 +41,9 @@ class _Scales:
 
     def curves(self, spectrum: ResponseSpectrum) -> Array:
         """The period, D, V and A, in order of period."""
-        fields = (
-            spectrum.period,
-            spectrum.displacement,
-            spectrum.pseudo_velocity,
-            spectrum.pseudo_acceleration,
-        )
         units = "s", self.length, f"{self.length}/s", f"{self.length}/s**2"
-        rows = np.array(
-            [x.m_as(u) if is_quantity(x) else x for x, u in zip(fields, units, strict=True)]
-        )
+        fields = zip(astuple(spectrum), units, strict=False)
+        rows = np.array([x.m_as(unit) if is_quantity(x) else x for x, unit in fields])
         rows[3] /= self.acceleration
         return rows[:, np.argsort(rows[0])]
 
@@ -73,12 +67,8 @@ def plot_spectra(
         for spectrum in spectra:
             curves = scales.curves(spectrum)
             marker = "o" if curves.shape[1] < 15 else ""
-            axes.plot(
-                curves[0],
-                curves[order + 1],
-                marker=marker,
-                label=None if order else _damping(spectrum),
-            )
+            label = None if order else _damping(spectrum)
+            axes.plot(curves[0], curves[order + 1], marker=marker, label=label)
         axes.set_ylabel(scales.label(order, "\n"))
         axes.set_ylim(bottom=0)
     return made

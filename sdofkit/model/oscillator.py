@@ -5,7 +5,7 @@ from copy import copy
 from dataclasses import dataclass, field
 
 from sdofkit.model.scalars import Scalar, checked, checked_ratio, is_quantity, is_symbolic, maths
-from sdofkit.model.units import UnitSystem, restored, stripped
+from sdofkit.model.units import UnitSystem, measured, restored, stripped
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -38,24 +38,20 @@ class Oscillator:
         if damping_ratio is not None and damping is not None:
             raise ValueError("Give damping_ratio or damping, not both: each fixes the other.")
         has_units = any(map(is_quantity, (mass, stiffness, damping)))
-        m = checked("mass", stripped("mass", mass, "mass", has_units), "positive")
-        k = checked(
-            "stiffness", stripped("stiffness", stiffness, "stiffness", has_units), "positive"
-        )
+        m = measured("mass", mass, "mass", has_units, "positive")
+        k = measured("stiffness", stiffness, "stiffness", has_units, "positive")
         if damping is None:
             ratio = checked_ratio(0 if damping_ratio is None else damping_ratio)
             c = ratio * 2 * _root(k * m)
         else:
-            c = stripped("damping", damping, "damping coefficient", has_units)
-            c = checked("damping", c, "zero or more")
+            c = measured("damping", damping, "damping coefficient", has_units, "zero or more")
             ratio = c / (2 * _root(k * m))
             if not is_symbolic(ratio) and math.isclose(ratio, 1, rel_tol=1e-15):
                 ratio = 1.0  # 2*m*omega_n is critical damping, however it rounds
         units = UnitSystem.like(stiffness, mass) if has_units else None
         vars(self).update(_mass=m, _stiffness=k, damping_ratio=ratio, _damping=c, units=units)
         if yield_force is not None:
-            yield_force = stripped("yield_force", yield_force, "force", has_units)
-            yield_force = checked("yield_force", yield_force, "positive")
+            yield_force = measured("yield_force", yield_force, "force", has_units, "positive")
         vars(self).update(_yield_force=yield_force)
 
     @classmethod

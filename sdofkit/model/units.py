@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sdofkit.model.scalars import Scalar, is_quantity, is_symbolic
+from sdofkit.model.scalars import Scalar, Sign, checked, is_quantity, is_symbolic
 
 SI = {
     "mass": "kg",
@@ -110,6 +110,22 @@ def stripped(name: str, value: Any, kind: str, with_units: bool) -> Any:
     if with_units and (value != 0 if is_symbolic(value) else np.any(value)):
         raise mixed(f"{name} has no unit (such as {SI[kind]}), but the rest of the problem has")
     return value
+
+
+def measured(name: str, value: Scalar, kind: str, with_units: bool, sign: Sign = "any") -> Scalar:
+    """One value, `stripped` and `checked`."""
+    return checked(name, stripped(name, value, kind, with_units), sign)
+
+
+def seconds(name: str, times: Any) -> Any:
+    """Times that are in seconds unless they have a unit of their own."""
+    return stripped(name, times, "time", is_quantity(gathered(name, times)))
+
+
+def magnitudes(name: str, values: Any) -> Any:
+    """Readings whose unit does not matter."""
+    values = gathered(name, values)
+    return values.magnitude if is_quantity(values) else values
 
 
 def mixed(finding: str) -> ValueError:

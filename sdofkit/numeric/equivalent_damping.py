@@ -12,8 +12,6 @@ def equivalent_damping(energy_per_cycle: float, omega: float, amplitude: float) 
     4.0
     """
     energy = number("energy_per_cycle", energy_per_cycle, "zero or more")
-    omega, amplitude = (
-        number("omega", omega, "positive"),
-        number("amplitude", amplitude, "positive"),
-    )
+    omega = number("omega", omega, "positive")
+    amplitude = number("amplitude", amplitude, "positive")
     return energy / (math.pi * omega * amplitude**2)

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.ndimage import median_filter
 from scipy.optimize import least_squares
 
-from sdofkit.model.scalars import Array, instants, is_quantity, require_same_length, series
-from sdofkit.model.units import to_si
+from sdofkit.model.scalars import Array, instants, require_same_length, series
+from sdofkit.model.units import magnitudes, seconds
 
 if TYPE_CHECKING:
     from sdofkit.display.figures import CourseFigure
@@ -74,8 +74,8 @@ def fit_decay(time: Any, values: Any) -> DecayFit:
     The fit starts where the signal first swings back through its middle after its largest
     excursion, which leaves out a quiet lead-in, a pull and a blow alike.
     """
-    time = instants("times", to_si("time", time, "time") if is_quantity(time) else time, "any")
-    values = series("values", values.magnitude if is_quantity(values) else values)
+    time = instants("times", seconds("time", time), "any")
+    values = series("values", magnitudes("values", values))
     require_same_length(time=time, values=values)
     first = _release(values)
     if (

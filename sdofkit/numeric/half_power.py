@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.ndimage import median_filter
 
-from sdofkit.model.scalars import Array, is_quantity, require_same_length, series
+from sdofkit.model.scalars import Array, require_same_length, series
+from sdofkit.model.units import magnitudes
 from sdofkit.numeric.fit_decay import MEDIAN_TO_DEVIATION, POOR_MISFIT, PoorFitWarning
 
 HARMLESS_NOISE, MOST_NOISE = 0.03, 0.17
@@ -32,8 +33,8 @@ def half_power(frequencies: Any, amplitudes: Any) -> HalfPower:
     Near a resonance 1/amplitude**2 is a parabola in frequency**2. One is fitted to the readings
     around the peak, so neither noise nor a top that falls between readings misleads the estimate.
     """
-    f = series("frequencies", _magnitude(frequencies), "zero or more")
-    readings = series("amplitudes", _magnitude(amplitudes))
+    f = series("frequencies", magnitudes("frequencies", frequencies), "zero or more")
+    readings = series("amplitudes", magnitudes("amplitudes", amplitudes))
     require_same_length(frequencies=f, amplitudes=readings)
     if readings.max() <= 0 or readings.min() < -0.25 * readings.max():
         fault = (
@@ -71,10 +72,6 @@ def half_power(frequencies: Any, amplitudes: Any) -> HalfPower:
             stacklevel=2,
         )
     return band
-
-
-def _magnitude(values: Any) -> Any:
-    return values.magnitude if is_quantity(values) else values
 
 
 def _around_top(a: Array, share: float) -> slice:

@@ -9,16 +9,16 @@ import numpy as np
 from sdofkit import loads
 from sdofkit.model.excitation import Load
 from sdofkit.model.oscillator import Oscillator
-from sdofkit.model.pieces import Impulse, Piece, Polyline
+from sdofkit.model.pieces import Impulse, Polyline
 from sdofkit.model.problem import posed
 from sdofkit.model.record import Record
-from sdofkit.model.scalars import checked_ratio, is_quantity, number, series
-from sdofkit.model.units import UnitSystem, gathered, restored, to_si
+from sdofkit.model.scalars import checked_ratio, number, series
+from sdofkit.model.units import UnitSystem, restored, seconds
 from sdofkit.numeric.engine.horizon import horizon
 from sdofkit.numeric.engine.many_periods import record_peaks
 from sdofkit.numeric.engine.motion import Motion
 from sdofkit.numeric.engine.peak_search import find_peak
-from sdofkit.numeric.engine.state_space import StateSpace
+from sdofkit.numeric.engine.state_space import StateSpace, lasting_terms
 
 if TYPE_CHECKING:
     from sdofkit.display.figures import CourseFigure
@@ -74,9 +74,7 @@ def response_spectrum(
     if peaks not in ("continuous", "sampled"):
         raise ValueError(f"peaks is {peaks!r}; choose from 'continuous', 'sampled'.")
     zeta = number("damping_ratio", checked_ratio(damping_ratio))
-    periods = gathered("periods", periods)
-    periods = to_si("periods", periods, "time") if is_quantity(periods) else periods
-    periods = series("periods", periods, "zero or more")
+    periods = series("periods", seconds("periods", periods), "zero or more")
     flexible = periods > 0
     if ((periods[flexible] < PERIOD_RANGE[0]) | (periods[flexible] > PERIOD_RANGE[1])).any():
         raise ValueError("Each period must be 0, or from {:g} to {:g}.".format(*PERIOD_RANGE))
@@ -119,10 +117,9 @@ def _shaking(given: Record | Load) -> Load:
         )
     load = given if isinstance(given, Load) and "force" not in given.actions else None
     load = load or loads.ground_acceleration(given)
-    for _, part in load.numeric_parts():
-        lasting = part.terms if isinstance(part, Piece) and part.end is None else ()
-        if any(x.rate > 0 or (x.rate == 0 and (x.power or x.omega)) for x in lasting):
-            raise ValueError("This motion never dies down, so it has no spectrum. Give it an end.")
+    lasting = lasting_terms(load.numeric_parts())
+    if any(x.rate > 0 or (x.rate == 0 and (x.power or x.omega)) for x in lasting):
+        raise ValueError("This motion never dies down, so it has no spectrum. Give it an end.")
     return load
 
 
@@ -140,5 +137,4 @@ def _one_period(load: Load, period: float, zeta: float, peaks: str) -> float:
         return find_peak(Motion(model, end), row, 0, end).value
     if not all(isinstance(part, Polyline) for part in parts):
         raise ValueError("This load has no samples. Leave peaks as 'continuous'.")
-    instants = np.concatenate([part.corners for part in parts])
-    return float(np.abs(row @ Motion(model, end).reported(instants)).max())
+    return float(np.abs(row @ Motion(model, end).reported(model.corners)).max())

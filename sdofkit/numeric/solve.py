@@ -1,7 +1,7 @@
 """`solve`, and the response that it returns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -91,6 +91,10 @@ class Response:
 
         self._row(quantity)
         return plot_response(self, quantity, length_unit, force_unit, alt)
+
+    def _at(self, times: Array) -> "Response":
+        """The same motion at other times, in plain numbers."""
+        return Response(replace(self.problem, units=None), self._model, times, True)
 
     def _row(self, quantity: str) -> Array:
         if quantity not in QUANTITIES:

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from sdofkit.model.pieces import Piece, Polyline
+from sdofkit.model.pieces import Polyline
 from sdofkit.model.scalars import Array
-from sdofkit.numeric.engine.state_space import StateSpace
+from sdofkit.numeric.engine.state_space import StateSpace, lasting_terms
 
 POINTS_PER_CYCLE = 40
 FEWEST_POINTS, MOST_POINTS = 600, 20_000
@@ -20,12 +20,7 @@ def last_corner(model: StateSpace) -> float:
 
 def horizon(model: StateSpace) -> float:
     """A time by which the load has shown what it does, and the response has had its peak."""
-    lasting = [
-        term
-        for _, part in model.parts
-        if isinstance(part, Piece) and part.end is None
-        for term in part.terms
-    ]
+    lasting = lasting_terms(model.parts)
     period = 2 * math.pi / model.omega
     zeta = model.zeta
     decay = model.omega * (zeta if zeta < 1 else 1 / (zeta + math.sqrt(zeta**2 - 1)))
@@ -61,5 +56,4 @@ def default_times(model: StateSpace) -> Array:
         times[count:] += (stride - 1) * (times[count:] - count + 1)
         times *= record.dt
         return times
-    corners = (part.corners for _, part in model.parts)
-    return np.unique(np.concatenate([smooth_times(model, 0, end), *corners]))
+    return np.union1d(smooth_times(model, 0, end), model.corners)

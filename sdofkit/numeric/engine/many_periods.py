@@ -105,11 +105,7 @@ class _Search:
         )
         widths = np.where(index == len(self.load) - 1, 2 * math.pi, steps)
         model, row = self.model, self.model.rows["displacement"]
-        stack = (
-            Cells(np.zeros(len(index)), widths, states, owners)
-            .without_middles(model, row)
-            .batches()
-        )
+        stack = Cells(np.zeros(len(index)), widths, states, owners).stack(model, row)
         while stack:
             cells = stack.pop()
             left, right, bound = cells.bounds(model, row)

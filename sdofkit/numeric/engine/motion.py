@@ -17,7 +17,7 @@ class Motion:
     def __init__(self, model: StateSpace, end: float) -> None:
         self.model = model
         _require_bounded(model, end)
-        corners = np.unique(np.concatenate([[0.0], *(part.corners for _, part in model.parts)]))
+        corners = model.corners
         corners = corners[corners <= just_after(np.array(end))]
         self.knots = corners[np.append(True, corners[1:] > just_after(corners[:-1]))]
         self.states = self._states_after_knots()

@@ -67,9 +67,7 @@ def find_peak(motion: Motion, row: Array, first: float, last: float) -> Peak:
     # Rounding grows with the number of cycles, and must not promote a later repeat of the peak.
     seen = Contenders(tie=TIE + 1e-15 * model.omega * last * (model.zeta * model.omega * last < 1))
     seen.add(np.abs(row @ states), starts)
-    stack = (
-        Cells(starts, widths, states, np.zeros(len(starts))).without_middles(model, row).batches()
-    )
+    stack = Cells(starts, widths, states, np.zeros(len(starts))).stack(model, row)
     while stack:
         cells = stack.pop()
         left, right, bound = cells.bounds(model, row)

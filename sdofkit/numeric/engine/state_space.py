@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdofkit.model.oscillator import require_linear
-from sdofkit.model.pieces import Action, Part, Piece, Polyline
+from sdofkit.model.pieces import Action, Part, Piece, Polyline, Term
 from sdofkit.model.problem import Problem
 from sdofkit.model.scalars import Array, require_values
 from sdofkit.numeric.engine.exponential import Flow
@@ -70,6 +70,11 @@ class StateSpace:
         if not 1e-100 < self.omega <= rate < 1e100:
             raise ValueError("The system's frequency is too extreme for floats. Check its units.")
         self.flow = Flow(self.generator, rate, depth=2 + max(lengths.values(), default=0))
+
+    @property
+    def corners(self) -> Array:
+        """Time 0 and every corner of the load, in order."""
+        return np.unique(np.concatenate([[0.0], *(part.corners for _, part in self.parts)]))
 
     def _assemble(self, lengths: dict[Family, int]) -> None:
         self.generator = G = np.zeros((self.size, self.size))
@@ -135,6 +140,10 @@ class StateSpace:
                 states[first, inside] += value.real
                 if family.width == 2:
                     states[first + 1, inside] += value.imag
+
+
+def lasting_terms(parts: list[tuple[Action, Part]]) -> list[Term]:
+    return [term for _, x in parts if isinstance(x, Piece) and x.end is None for term in x.terms]
 
 
 def _chain_lengths(parts: list[tuple[Action, Part]]) -> dict[Family, int]:

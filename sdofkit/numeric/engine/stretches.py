@@ -58,7 +58,11 @@ class Cells:
         states = model.flow.advance(self.states[:, whole], offsets)
         return Cells(self.starts[whole] + offsets, widths, states, self.owners[whole])
 
-    def without_middles(self, model: StateSpace, row: Array) -> "Cells":
+    def stack(self, model: StateSpace, row: Array) -> list["Cells"]:
+        """Where a search for the peak of `row @ state` starts."""
+        return self._without_middles(model, row).batches()
+
+    def _without_middles(self, model: StateSpace, row: Array) -> "Cells":
         """Under a straight load, only a cell's first and last cycle can hold its peak.
 
         There a quantity is a line plus a decaying sinusoid. Its envelope is convex, and it touches
