@@ -3,18 +3,16 @@
 import codecs
 import re
 
-BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+BYTE_ORDER_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
 NOT_UTF_8 = re.compile("[\udc80-\udcff]+")
 
 
 def decoded(data: bytes) -> str:
     """UTF-8, UTF-16 or a Windows code page, with every line ending as a newline."""
-    encoding = next((name for mark, name in BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8")
+    encoding = next((x for x, marks in BYTE_ORDER_MARKS.items() if data.startswith(marks)), "utf-8")
     head = data[:2000].rstrip(b"\0")  # a logger may pad its file
     if encoding == "utf-8" and head.count(0) > len(head) / 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"

@@ -8,7 +8,7 @@ import numpy as np
 from sdofkit.model.record import Record
 from sdofkit.model.scalars import Array
 from sdofkit.records import clock, layouts
-from sdofkit.records.headers import NO_CLOCK, Column
+from sdofkit.records.headers import COUNTER, NO_CLOCK, Column
 from sdofkit.records.table import Table
 
 NO_STEP = "it has no column of times, so the time step is unknown. Give dt, in seconds."
@@ -27,7 +27,8 @@ def record_from(
                 raise ValueError(NO_STEP)
             return even_record(layouts.running_values(table), dt, Column())
     clocks = _clocks(table, counts_up, dt)
-    counts = counts_up and (table.columns[first].is_counter or not table.columns[first].title)
+    leading = table.columns[first]
+    counts = counts_up and (COUNTER.fullmatch(leading.name) or not leading.title)
     channels = [i for i in table.numeric if i not in clocks and not (counts and i == first)]
     if not channels:  # values that cannot be read are to be reported as such
         channels = [i for i, x in enumerate(table.columns) if x.title and i not in table.numeric]
@@ -38,9 +39,7 @@ def record_from(
     except ValueError as error:
         if clocks or counts or not counts_up:
             raise
-        cure = (
-            f"If {table.columns[first].title!r:.60} is the time, head it 'time (s)' or 'time (ms)'"
-        )
+        cure = f"If {leading.title!r:.60} is the time, head it 'time (s)' or 'time (ms)'"
         raise ValueError(f"{error} {cure}.") from None
     heading = table.columns[chosen]
     what = f"the column {heading.title!r}" if heading.title else f"column {chosen}"
@@ -65,11 +64,8 @@ def record_from(
 
 def _clocks(table: Table, counts_up: bool, dt: float | None) -> list[int]:
     named = [i for i in table.numeric if table.columns[i].is_time]
-    if len(named) > 1:  # T may be a temperature
-        certain = [i for i in named if table.columns[i].seconds or layouts.rises(table, i)]
-        return certain or named
-    if named:
-        return named
+    if named:  # of several, T may be a temperature
+        return [i for i in named if table.columns[i].seconds or layouts.rises(table, i)] or named
     first = table.numeric[0]
     if counts_up and (not table.has_header or _is_unnamed_clock(table, first, dt)):
         return [first]
@@ -116,9 +112,7 @@ def _chosen(table: Table, channels: list[int], column: str | int | None) -> int:
         lambda x: wanted.casefold() in (x.title.casefold(), x.name.casefold()),
         lambda x: re.search(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])", x.name, re.IGNORECASE),
     ):
-        found = [
-            index for index, heading in enumerate(table.columns) if wanted and matches(heading)
-        ]
+        found = [i for i, heading in enumerate(table.columns) if wanted and matches(heading)]
         if len(found) == 1:
             return found[0]
         if found:

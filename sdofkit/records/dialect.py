@@ -2,7 +2,8 @@
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
@@ -25,9 +26,7 @@ GROUPED = {
     ",": re.compile(r"[-+−]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ".": re.compile(r"[-+−]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
-SPELLINGS = str.maketrans(
-    {"−": "-", "d": "e", "D": "e", "'": "", " ": "", "\xa0": "", "\u202f": ""}
-)
+SPELLINGS = str.maketrans("−dD,", "-ee.", "' \xa0\u202f")
 SPACES = " "
 
 
@@ -72,51 +71,38 @@ class Dialect:
         return cls(dialect.delimiter, _thousands([dialect.split(line) for line in lines]))
 
     def split(self, line: str) -> list[str]:
-        try:
-            return [cell.strip() for cell in next(self.rows([line]), [])]
-        except csv.Error:
-            return [line]
-
-    def rows(self, lines: Sequence[str]) -> Iterator[list[str]]:
-        """One row for each line, even where a quote is left open."""
+        """The cells of one line, even where a quote is left open."""
         spaced = self.delimiter == SPACES
-        for line in lines:
-            if '"' in line:
-                line = line.replace("\t", " ").strip() if spaced else line
-                yield next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True), [])
-            elif spaced:
-                yield RUN_TOGETHER.sub(" ", line).split()
-            else:
-                yield line.split(self.delimiter)
+        if '"' in line:
+            line = line.replace("\t", " ").strip() if spaced else line
+            with suppress(csv.Error):
+                cells = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
+                return [cell.strip() for cell in cells]
+        if spaced:
+            return RUN_TOGETHER.sub(" ", line).split()
+        return [cell.strip() for cell in line.split(self.delimiter)]
 
     def numbers(self, cells: Sequence[str], lines: Sequence[int], what: str) -> Array:
         """The cells as finite floats, or an error that names the first line at fault."""
         joined = "\n".join(cells)
-        if not re.search(r"[^-+\d.,eE\n ]", joined) and not (
-            self.thousands and self.thousands in joined
-        ):
-            try:
+        grouped = self.thousands and self.thousands in joined
+        if not grouped and not re.search(r"[^-+\d.,eE\n]", joined):
+            with suppress(ValueError):
                 values = np.array(joined.replace(",", ".").split("\n"), dtype=float)
                 if np.isfinite(values).all():
                     return values
-            except ValueError:
-                pass
-        return np.array(
-            [self._number(c.strip(), n, what) for c, n in zip(cells, lines, strict=True)]
-        )
+        return np.array([self._number(c, n, what) for c, n in zip(cells, lines, strict=True)])
 
     def _number(self, cell: str, line: int, what: str) -> float:
-        try:
+        with suppress(ValueError):
             if what == "the time" and CLOCK.fullmatch(cell):
                 return _seconds(cell.replace(",", "."))
             grouped = self.thousands and GROUPED[self.thousands].fullmatch(cell)
             plain = cell.replace(self.thousands, "") if grouped else cell
             if NUMBER.fullmatch(cell):
-                value = float(plain.replace(",", ".").translate(SPELLINGS))
+                value = float(plain.translate(SPELLINGS))
                 if np.isfinite(value):
                     return value
-        except ValueError:
-            pass
         found = f"{cell[:40]!r}, which is not a number" if cell else "a gap"
         raise ValueError(f"line {line}: {what} has {found}. Mend that line.")
 
@@ -135,7 +121,7 @@ def _thousands(rows: list[list[str]]) -> str:
 def trimmed(row: Sequence[str]) -> list[str]:
     """The row without the empty cells at its end."""
     cells = list(row)
-    while cells and not cells[-1].strip():
+    while cells and not cells[-1]:
         cells.pop()
     return cells
 

@@ -30,12 +30,13 @@ SETTING = re.compile(r"(?i):$|^\*\*\*|\b(npts|dt|sep)\s*=")
 # Where titles part when spaces separate them.
 GAPS = r"\s{2,}|\t", r"\s+(?![\s(\[])", r"(?<=[)\]])\s+"
 COUNTER = re.compile(r"(?i)#|i|n|nr|no\.?|id|index|row|sample|step|unnamed: 0")
-QUANTITY_WORDS = {
+QUANTITIES = {
     "acc": "acceleration",
     "vel": "velocity",
     "disp": "displacement",
     "position": "displacement",
 }
+QUANTITY_STEM = re.compile(f"(?ai)(?<![a-z])(?:{'|'.join(QUANTITIES)})")
 
 
 @dataclass(frozen=True)
@@ -81,16 +82,8 @@ class Column:
         return timed and not NO_CLOCK.search(self.name)
 
     @property
-    def is_counter(self) -> bool:
-        return bool(COUNTER.fullmatch(self.name))
-
-    @property
     def quantity(self) -> str | None:
-        found = {
-            x
-            for word, x in QUANTITY_WORDS.items()
-            if re.search(rf"(?i)(?<![a-z]){word}", self.name)
-        }
+        found = {QUANTITIES[stem.lower()] for stem in QUANTITY_STEM.findall(self.name)}
         return found.pop() if len(found) == 1 else None
 
 

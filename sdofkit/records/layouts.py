@@ -13,8 +13,6 @@ def top_of(table: Table, index: int) -> Array:
     """The first few hundred numbers of a column, passing over any damage."""
     rows = enumerate(map(table.dialect.split, table.head(300)), table.first + 1)
     cells = {line: row[index] for line, row in rows if len(row) > index and is_value(row[index])}
-    if not cells:
-        return np.zeros(0)
     return table.dialect.numbers(list(cells.values()), list(cells), "the time")
 
 
@@ -65,7 +63,16 @@ def refuse_times_along_rows(table: Table) -> None:
 
 def running_values(table: Table) -> Array:
     """One signal, read along each row and then down."""
-    lines, cells = table.running()
+    lines, cells = [], []
+    for number, padded in table.rows():
+        row = trimmed(padded)
+        if len(row) > table.width or (len(row) < table.width and number <= table.last):
+            raise ValueError(
+                f"line {number} has {len(row)} values, where the others have {table.width}: a "
+                "gap, or text. Mend that line."
+            )
+        lines += [number] * len(row)
+        cells += row
     values = table.dialect.numbers(cells, lines, "the record")
     if len(values) % table.width == 0 and len(values) >= 10 * table.width:
         down = np.abs(np.diff(values.reshape(-1, table.width), axis=0)).mean()

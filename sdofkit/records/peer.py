@@ -10,6 +10,7 @@ from sdofkit.records.channels import even_record
 from sdofkit.records.dialect import SPACES, Dialect, is_value
 from sdofkit.records.headers import Column
 
+SPACED = Dialect(SPACES)
 SUFFIXES = {".at2": "acceleration", ".vt2": "velocity", ".dt2": "displacement"}
 STEP = r"(-?\d*[.,]?\d+(?:E[-+]?\d+)?)"
 COUNT_LINES = [
@@ -24,12 +25,12 @@ def peer_record(lines: list[str], suffix: str) -> Record | None:
     says_peer = "PEER" in lines[0].upper()
     for index, line in enumerate(lines[:40]):
         if found := next(filter(None, (x.search(line[:200]) for x in COUNT_LINES)), None):
-            below = next(filter(None, map(Dialect(SPACES).split, lines[index + 1 : index + 5])), [])
+            below = next(filter(None, map(SPACED.split, lines[index + 1 : index + 5])), [])
+            per_second = 1000 if re.match(r"(?i)\s*ms", line[found.end() :]) else 1
+            dt = float(found[2].replace(",", ".")) / per_second
             # Two values to a row may be a converted copy: times beside values.
-            runs = len(below) > 2 or (says_peer and not _times_beside(lines[index + 1 :], found[2]))
+            runs = len(below) > 2 or (says_peer and not _times_beside(lines[index + 1 :], dt))
             if suffix in SUFFIXES or (runs and all(map(is_value, below))):
-                per_second = 1000 if re.match(r"(?i)\s*ms", line[found.end() :]) else 1
-                dt = float(found[2].replace(",", ".")) / per_second
                 return _read(lines, index, int(found[1]), dt, suffix)
     if suffix in SUFFIXES and says_peer:
         raise ValueError("its PEER header has no line with NPTS and DT. Download it again.")
@@ -47,26 +48,24 @@ def require_promised_count(lines: list[str], count: int) -> None:
             )
 
 
-def _times_beside(lines: list[str], dt: str) -> bool:
-    rows = [row for row in map(Dialect(SPACES).split, lines[:5]) if len(row) == 2]
+def _times_beside(lines: list[str], dt: float) -> bool:
+    rows = [row for row in map(SPACED.split, lines[:5]) if len(row) == 2]
     try:
         firsts = np.array([row[0] for row in rows], dtype=float)
     except ValueError:
         return True  # column titles
-    return len(rows) > 1 and np.allclose(np.diff(firsts), float(dt.replace(",", ".")))
+    return len(rows) > 1 and any(np.allclose(np.diff(firsts), step) for step in (dt, 1000 * dt))
 
 
 def _read(lines: list[str], header_end: int, count: int, dt: float, suffix: str) -> Record:
     if dt <= 0:
         raise ValueError(f"line {header_end + 1}: DT is {dt:g}; it must be positive.")
-    dialect, cells, numbers = Dialect(SPACES), [], []
-    rows = list(enumerate(dialect.rows(lines[header_end + 1 :]), header_end + 2))
+    rows = list(enumerate(map(SPACED.split, lines[header_end + 1 :]), header_end + 2))
     while rows and not (rows[-1][1] and is_value(rows[-1][1][0])):  # a trailer
         rows.pop()
-    for number, row in rows:
-        cells += row
-        numbers += [number] * len(row)
-    values = dialect.numbers(cells, numbers, "the record") if cells else np.zeros(0)
+    cells = [cell for _, row in rows for cell in row]
+    numbers = [number for number, row in rows for _ in row]
+    values = SPACED.numbers(cells, numbers, "the record")
     if len(values) < count or values[count:].any():
         where = f"line {numbers[-1]}: " if numbers else ""
         raise ValueError(

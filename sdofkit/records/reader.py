@@ -1,6 +1,5 @@
 """`read_record`: from a file, as it was saved, to a Record."""
 
-import csv
 import math
 import re
 from dataclasses import replace
@@ -63,12 +62,11 @@ def read_record(
     if dt is not None:
         dt = number("dt", to_si("dt", dt, "time") if is_quantity(dt) else dt, "positive")
     try:
-        record = _with_units(_read(path, column, dt, allow_gaps), units)
+        return _with_units(_read(path, column, dt, allow_gaps), units)
     except OSError as error:
         raise UnreadableFile(f"{path}: {error.strerror}. Check the name and the folder.") from None
-    except (ValueError, csv.Error) as error:
+    except ValueError as error:
         raise ValueError(f"{path.name}: {error}") from None
-    return record
 
 
 class UnreadableFile(FileNotFoundError, ValueError):
@@ -86,13 +84,10 @@ def el_centro() -> Record:
 
 
 def _read(path: Path, column: str | int | None, dt: float | None, allow_gaps: bool) -> Record:
-    too_large = ValueError(f"it is over {MAX_BYTES >> 20} MiB. Cut out the part that you need.")
-    if path.stat().st_size > MAX_BYTES:
-        raise too_large
     with path.open("rb") as file:
         data = file.read(MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
-        raise too_large
+        raise ValueError(f"it is over {MAX_BYTES >> 20} MiB. Cut out the part that you need.")
     if data.startswith(b"PK\x03\x04"):
         lines = sheet_lines(data, MAX_BYTES)
         # A sheet of one column may hold whole lines of a CSV file.

@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any
 
 from sdofkit.records.dialect import (
     COMMENT,
@@ -194,52 +194,30 @@ class Table:
     def head(self, count: int) -> list[str]:
         return self._lines[self.first : min(self.first + count, self.last + 1)]
 
-    def rows(self) -> list[tuple[int, str]]:
-        """Each line of the block that holds anything, with its number in the file."""
-        block = enumerate(self._lines[self.first : self.last + 1], self.first + 1)
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """The number in the file, and the cells, of each line that holds anything."""
         gap = EMPTY_CELL if self.width == 1 else None
-        return [
-            (number, line)
-            for number, line in block
-            if (line.strip(' \t,;|"') or line == gap) and not COMMENT.match(line)
-        ]
+        for number, line in enumerate(self._lines[self.first : self.last + 1], self.first + 1):
+            if (line.strip(' \t,;|"') or line == gap) and not COMMENT.match(line):
+                yield number, self.dialect.split(line)
 
-    def cells(self, *indices: int) -> tuple[list[int], list[list[str]]]:
+    def cells(self, *indices: int) -> tuple[Sequence[int], list[Sequence[str]]]:
         """Line numbers, and the cells of each column asked for."""
-        rows = self.rows()
-        numbers = [number for number, _ in rows]
-        columns: list[list[Any]] = [[] for _ in indices]
+        picked = []
         spaced = self.dialect.delimiter == SPACES
-        for number, row in zip(numbers, self.dialect.rows([line for _, line in rows]), strict=True):
-            if len(row) != self.width:
-                if spaced or (len(row) > self._padded and any(map(str.strip, row[self.width :]))):
-                    raise ValueError(
-                        f"line {number} has {len(trimmed(row))} cells, where the others have "
-                        f"{self.width}: a gap, or a stray separator. Mend that line."
-                    )
-                row += [""] * self.width
-            for column, index in zip(columns, indices, strict=True):
-                column.append(row[index])
-        # Beside a longer run, a shorter one ends in empty cells, its times included.
-        while len(indices) > 1 and numbers and not any(column[-1].strip() for column in columns):
-            for column in numbers, *columns:
-                column.pop()
-        return numbers, columns
-
-    def running(self) -> tuple[list[int], list[str]]:
-        """Line numbers and cells, read along each row and then down."""
-        rows = self.rows()
-        numbers, cells = [], []
-        for (number, _), row in zip(rows, self.dialect.rows([x for _, x in rows]), strict=True):
-            row = trimmed(row)
-            if len(row) != self.width and (number != rows[-1][0] or len(row) > self.width):
+        for number, row in self.rows():
+            spills = len(row) > self._padded and any(row[self.width :])
+            if spills or (spaced and len(row) != self.width):
                 raise ValueError(
-                    f"line {number} has {len(row)} values, where the others have {self.width}: a "
-                    "gap, or text. Mend that line."
+                    f"line {number} has {len(trimmed(row))} cells, where the others have "
+                    f"{self.width}: a gap, or a stray separator. Mend that line."
                 )
-            numbers += [number] * len(row)
-            cells += row
-        return numbers, cells
+            picked.append((number, *(row[i] if i < len(row) else "" for i in indices)))
+        # Beside a longer run, a shorter one ends in empty cells, its times included.
+        while len(indices) > 1 and len(picked) > 1 and not any(picked[-1][1:]):
+            picked.pop()
+        numbers, *columns = zip(*picked, strict=True)
+        return numbers, list(columns)
 
 
 def _sample(lines: list[str]) -> list[str]:

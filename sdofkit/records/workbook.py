@@ -40,11 +40,8 @@ def sheet_lines(data: bytes, max_bytes: int) -> list[str]:
         raise ValueError(
             f"the sheets {', '.join(filled)} all hold data. Save the one you want as CSV."
         )
-    return _padded([line.rstrip("\t") for line in sheets[filled[0]]])
-
-
-def _padded(lines: list[str]) -> list[str]:
-    """Rows of one length, as in a CSV file that Excel saves."""
+    # Rows of one length, as in a CSV file that Excel saves.
+    lines = [line.rstrip("\t") for line in sheets[filled[0]]]
     tabs = min(max(line.count("\t") for line in lines), MOST_PADDING)
     return [line + "\t" * (tabs - line.count("\t")) for line in lines]
 
