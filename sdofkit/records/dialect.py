@@ -12,10 +12,12 @@ import numpy as np
 from sdofkit.model.scalars import Array
 
 NUMBER = re.compile(r"[-+−]?(\d+([.,' \xa0\u202f]\d{3})*([.,]\d+|\.)?|[.,]\d+)([eEdD][-+−]?\d+)?")
-CLOCK = re.compile(r"(\d{4}-\d\d-\d\d[T ])?(\d+:)?\d+:\d\d([.,]\d+)?(Z|[-+]\d\d:?\d\d)?")
+CLOCK = re.compile(
+    r"(\d{4}-\d\d-\d\d[T ])?(\d+:)?\d+:\d\d([.,]\d+)?(Z|[-+]\d\d:?\d\d)?|\d\d?:\d\d:\d\d:0?\d{3}"
+)
 SHEET_ERROR = r"#(N/[ADB]|NV|[A-Z/0¡¿]+[!?])"
 MISSING = re.compile(
-    rf"(?i)[-+]?(nan|inf|infinity|ovf|overflow)|n/?a|null|none|err(or|:\d+)?|{SHEET_ERROR}"
+    rf"(?i)[-+]?(nan|inf|infinity|ovf|overflow)|[-+]?∞|n/?a|null|none|err(or|:\d+)?|{SHEET_ERROR}"
 )
 WORD = re.compile(r"[^\W\d_]{3}")
 DATE = re.compile(r"\d+[-/.]\d+[-/.]\d\d")
@@ -28,10 +30,14 @@ GROUPED = {
 }
 SPELLINGS = str.maketrans("−dD,", "-ee.", "' \xa0\u202f")
 SPACES = " "
+UNCALCULATED = "=?"
+"""Stands for a workbook's formula whose value was never worked out."""
 
 
 def is_value(cell: str) -> bool:
-    return len(cell) < 60 and bool(NUMBER.fullmatch(cell) or CLOCK.fullmatch(cell))
+    return len(cell) < 60 and bool(
+        NUMBER.fullmatch(cell) or CLOCK.fullmatch(cell) or cell == UNCALCULATED
+    )
 
 
 def is_garbled(cell: str) -> bool:
@@ -48,7 +54,8 @@ class Dialect:
     @classmethod
     def of(cls, lines: Sequence[str]) -> "Dialect":
         """The delimiter under which most of these lines are mostly numbers."""
-        lines = [line[:2000] for line in lines]
+        # A short run leaves a long stretch of empty cells before the next one's numbers.
+        lines = [line if len(line) < 2000 else line.lstrip("\t;|,")[:2000] for line in lines]
         rows = {
             mark: [[cell for cell in cls(mark).split(line) if cell] for line in lines]
             for mark in ("\t", ";", "|", SPACES, ",")
@@ -103,6 +110,11 @@ class Dialect:
                 value = float(plain.translate(SPELLINGS))
                 if np.isfinite(value):
                     return value
+        if cell == UNCALCULATED:
+            raise ValueError(
+                f"line {line} has a formula that was never calculated. Open the workbook in a "
+                "spreadsheet program, and save it again."
+            )
         found = f"{cell[:40]!r}, which is not a number" if cell else "a gap"
         raise ValueError(f"line {line}: {what} has {found}. Mend that line.")
 
@@ -130,4 +142,6 @@ def _seconds(clock: str) -> float:
     if "-" in clock[:5]:
         moment = datetime.fromisoformat(clock)
         return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    if clock.count(":") == 3:  # a phone's 12:00:59:500
+        clock = f"{clock.rpartition(':')[0]}.{clock[-3:]}"
     return sum(float(part) * 60**power for power, part in enumerate(reversed(clock.split(":"))))

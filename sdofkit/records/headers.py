@@ -18,12 +18,14 @@ SECONDS = {
 }
 OTHER_UNITS = re.compile(
     r"(rad|deg|°|rev)(/s(ec)?(\^?2|²)?)?"
-    r"|[mkMµμu]?(V|N|Pa|T|A|Hz|strain|ε)|lbf?|kips?|psi|rpm|counts?|%"
+    r"|[mkMµμu]?(V|N|Pa|T|A|Hz|strain|ε)|[Vv]olts?|[Aa]mp(ere)?s?|lbf?|kips?|psi|rpm|counts?|%"
 )
 PER_SECOND = re.compile(r"/\s*s")
 TIME = re.compile(
-    r"(?i)(elapsed|relative)?[ _]?"
-    r"(t|time(stamp)?|zeit|temps|tempo|tiempo|tijd|tid|czas|x_value)(?![^\W\d_])"
+    r"(?i)((elapsed|relative)?[ _]?t|x_value"
+    # A word for time may follow the label of its run: "1 Time", "Run 2 time", "Latest: Time".
+    r"|([^\W\d_]{0,12}[ _#]{0,2}\d{1,4}[-.:_) ]{0,3}|[\w #]{1,30}: ?)?(elapsed|relative)?[ _]?"
+    r"(time(stamp)?|zeit|temps|tempo|tiempo|tijd|tid|czas))(?![^\W\d_])"
 )
 NO_CLOCK = re.compile(r"(?i)period|freq|^dt\b|delta|interval|time[ _]?(step|history|series|zone)")
 SETTING = re.compile(r"(?i):$|^\*\*\*|\b(npts|dt|sep)\s*=")
@@ -45,6 +47,8 @@ class Column:
     name: str = ""
     """The title without its unit."""
     unit: str | None = None
+    step: float | None = None
+    """The time step in seconds, where an instrument's settings state it."""
 
     @classmethod
     def titled(cls, title: str, unit_below: str = "") -> "Column":
@@ -73,7 +77,10 @@ class Column:
     def seconds(self) -> float | None:
         """Seconds in one unit, if the unit is of time."""
         unit = self.unit or ""
-        return SECONDS.get(unit if unit == "NS" else unit.lower())
+        if scaled := re.fullmatch(r"(\d+\.?\d*(?:e[-+]?\d\d?)?) ([mun]?s)", unit):
+            return float(scaled[1]) * SECONDS[scaled[2]] or None
+        north_south = unit == "NS" and not TIME.match(self.name)
+        return None if north_south else SECONDS.get(unit.lower())
 
     @property
     def is_time(self) -> bool:
@@ -103,7 +110,7 @@ def _is_unit_of(name: str, text: str) -> bool:
 
 
 def names_time(titles: Sequence[str]) -> bool:
-    return any(Column.titled(title).is_time for title in titles[:50])
+    return any(Column.titled(title).is_time for title in titles if title)
 
 
 def columns_above(
@@ -113,7 +120,8 @@ def columns_above(
 
     The rows below hold `width` cells, and empty ones as far as `padded`.
     """
-    worded = [line[:5000] for line in lines if re.search(r"[^\W\d_]|%", line)][-4:]
+    longest = 5000 + 500 * padded  # any longer line is prose
+    worded = [x for x in lines if len(x) < longest and re.search(r"[^\W\d_]|%", x)][-4:]
     found = [(_titles(line, dialect, width, padded), line) for line in worded]
     found = [(row, line) for row, line in found if row and sum(map(bool, row)) >= min(width - 1, 2)]
     while found and COMMENT.match(found[-1][1]) and not _informs(found[-1][0]):

@@ -1,6 +1,8 @@
 """What the numbers themselves say of a table's layout, where no header says it."""
 
 import math
+import re
+import warnings
 
 import numpy as np
 
@@ -42,6 +44,34 @@ def _climbs(numbers: Array, leeway: float) -> bool:
     return bool(np.mean(np.abs(steps - usual) < leeway * usual) >= 0.75)
 
 
+def skip_pandas_labels(table: Table) -> None:
+    """pandas heads unnamed columns 0, 1, 2 and so on, and a record may start that way too."""
+    labels = [str(index) for index in range(table.width)]
+    if table.first or not table.last or table.cells_of(0) != labels:
+        return
+    firsts = [line.partition(table.dialect.delimiter)[0].strip() for line in table.lines[1:]]
+    cells = [cell for cell in firsts if is_value(cell)]
+    if not cells or (table.width > 1 and len(cells) < 10 and cells[0] != "0.0"):
+        return
+    whole = [int(cell) for cell in cells if re.fullmatch(r"-?\d+", cell)]
+    if whole:  # so its writer does spell zero as 0; but counts may lie far from zero
+        far = min(map(abs, whole)) > max(whole) - min(whole)
+        if not (far and len(whole) == len(cells) >= 10):
+            return
+    elif re.fullmatch(r"-?0[.,]0+", cells[0]):
+        table.first = 1
+        return
+    # A writer that keeps a last zero, or all of a float's digits, would have written 0.0.
+    elif len(cells) >= 10 and any(re.search(r"[.,]\d*0$|\d{16}", cell) for cell in cells):
+        table.first = 1
+    warnings.warn(
+        f"Line 1, {table.lines[0][:30]!r}, may be pandas' header or the first sample; it was "
+        f"read as {'a header' if table.first else 'a sample'}. Delete it if it is a header, or "
+        "write its 0 as 0.0 if it is a sample.",
+        stacklevel=5,
+    )
+
+
 def refuse_times_along_rows(table: Table) -> None:
     """Either layout would give a record, and a wrong one."""
     rows = [trimmed(table.dialect.split(line)) for line in table.head(3)]
@@ -64,7 +94,7 @@ def refuse_times_along_rows(table: Table) -> None:
 def running_values(table: Table) -> Array:
     """One signal, read along each row and then down."""
     lines, cells = [], []
-    for number, padded in table.rows():
+    for number, padded in table.rows(range(table.first, table.last + 1)):
         row = trimmed(padded)
         if len(row) > table.width or (len(row) < table.width and number <= table.last):
             raise ValueError(

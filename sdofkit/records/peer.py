@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sdofkit.model.record import Record
+from sdofkit.model.record import MotionUnit, Record
 from sdofkit.records.channels import even_record
 from sdofkit.records.dialect import SPACES, Dialect, is_value
 from sdofkit.records.headers import Column
@@ -17,10 +17,12 @@ COUNT_LINES = [
     re.compile(rf"NPTS\s*=\s*(\d{{1,12}})\s*[,;]?\s*DT\s*=\s*{STEP}", re.IGNORECASE),
     re.compile(rf"^\s*(\d{{1,12}})[\s,]+{STEP}[\s,]+NPTS\s*,?\s*DT", re.IGNORECASE),
 ]
-UNITS = re.compile(r"UNITS (?:OF|ARE)\s+\(?([\w/^*²]+)", re.IGNORECASE)
+UNITS_OF = re.compile(r"(?i)UNITS (?:OF|ARE)\s+(?:IN\s+)?\(?((?:[\d.]+ ?)?[\w/^*²%]+)")
+SUBJECT = re.compile(r"\b(acc|vel|disp|unit|value|data)")
+MAYBE_UNIT = re.compile(r"(?:\bin\s+|[(\[:=,]\s*)(?=(0\.0*1 ?|1/10+ ?)?([a-zµ%][\w/^*²'-]*))")
 
 
-def peer_record(lines: list[str], suffix: str) -> Record | None:
+def peer_record(lines: list[str], suffix: str, given_dt: float | None) -> Record | None:
     """The record, or None if the lines are not PEER's."""
     says_peer = "PEER" in lines[0].upper()
     for index, line in enumerate(lines[:40]):
@@ -31,7 +33,7 @@ def peer_record(lines: list[str], suffix: str) -> Record | None:
             # Two values to a row may be a converted copy: times beside values.
             runs = len(below) > 2 or (says_peer and not _times_beside(lines[index + 1 :], dt))
             if suffix in SUFFIXES or (runs and all(map(is_value, below))):
-                return _read(lines, index, int(found[1]), dt, suffix)
+                return _read(lines, index, int(found[1]), dt, suffix, given_dt)
     if suffix in SUFFIXES and says_peer:
         raise ValueError("its PEER header has no line with NPTS and DT. Download it again.")
     return None
@@ -57,7 +59,9 @@ def _times_beside(lines: list[str], dt: float) -> bool:
     return len(rows) > 1 and any(np.allclose(np.diff(firsts), step) for step in (dt, 1000 * dt))
 
 
-def _read(lines: list[str], header_end: int, count: int, dt: float, suffix: str) -> Record:
+def _read(
+    lines: list[str], header_end: int, count: int, dt: float, suffix: str, given_dt: float | None
+) -> Record:
     if dt <= 0:
         raise ValueError(f"line {header_end + 1}: DT is {dt:g}; it must be positive.")
     rows = list(enumerate(map(SPACED.split, lines[header_end + 1 :]), header_end + 2))
@@ -75,10 +79,24 @@ def _read(lines: list[str], header_end: int, count: int, dt: float, suffix: str)
     if exponents == [True] * 5 + [False] and values[-1]:
         raise ValueError(f"line {numbers[-1]}: the last value is cut short. Download it again.")
 
-    header = "\n".join(lines[:header_end])
-    units = UNITS.search(header)
+    header = "\n".join(line[:500] for line in lines[: header_end + 1])
     said = re.search(r"(?i)\b(acceleration|velocity|displacement) time (series|history)", header)
-    unit = units[1].lower().replace("sec", "s") if units else None
     title = lines[1].strip() if "PEER" in lines[0].upper() else lines[0].strip()
-    record = even_record(values[:count], dt, Column(name=title, unit=unit))
+    record = even_record(values[:count], given_dt, Column(name=title, unit=_unit(header), step=dt))
     return replace(record, quantity=said[1].lower() if said else SUFFIXES.get(suffix))
+
+
+def _unit(header: str) -> str | None:
+    """From PEER's own words, or from a line such as "Acceleration in g" or "Units: cm/s2"."""
+    if found := UNITS_OF.search(header):
+        return found[1].lower().replace("sec", "s")
+    for line in header.lower().split("\n"):
+        subject = SUBJECT.search(line)
+        # The unit of a peak value, or of a depth, need not be the record's.
+        if not subject or re.search(r"\b(peak|pg[avd]|max|depth|shear)", line[: subject.end()]):
+            continue
+        for scale, text in MAYBE_UNIT.findall(line, subject.end()):
+            unit = MotionUnit.named(text)
+            if unit and Column(name=subject[0]).quantity in (None, unit.quantity):
+                return scale + text.replace("sec", "s")
+    return None

@@ -1,6 +1,5 @@
 """`read_record`: from a file, as it was saved, to a Record."""
 
-import math
 import re
 from dataclasses import replace
 from os import PathLike
@@ -53,10 +52,46 @@ def read_record(
     units: Any = None,
     allow_gaps: bool = False,
 ) -> Record:
-    """One channel of a PEER file, a text table or an .xlsx workbook.
+    """Read one channel of a PEER file, a text table or an .xlsx workbook.
 
-    `column` is a name, or a position among all the file's columns, from 0. `dt` (in seconds) and
-    `units` supply what the file does not say; neither is ever guessed.
+    The separator, the decimal mark, the encoding, the header and the clock are found from the
+    file. A time step or a unit that it does not give is never guessed.
+
+    Parameters
+    ----------
+    path
+        The file.
+    column
+        Which channel, if there are several: its title, a whole word of its title, or its
+        position among all the file's columns, from 0.
+    dt
+        The time step, in seconds or as a quantity, if the file does not settle it.
+    units
+        The unit of the values, such as ``"g"`` or ``"cm/s^2"``, if the file names none.
+    allow_gaps
+        Accept lost samples, blank cells and repeated time stamps. The samples that remain keep
+        their own times, and are joined by straight lines.
+
+    Returns
+    -------
+    Record
+        With ``.values``, ``.time`` (in seconds from the first sample), ``.dt`` and ``.units``.
+
+    Raises
+    ------
+    ValueError
+        If the file is damaged or could mean two things, or if `dt` or `units` contradicts it.
+        The message gives the cause and a cure.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> path = pathlib.Path(folder.name, "shake.csv")
+    >>> _ = path.write_text("time (ms);east (g);north (g)\\n0;0;0\\n20;0,1;-0,3\\n40;0;0")
+    >>> read_record(path, column="north")
+    <Record: 3 values at 0.02 s; peak -0.3 g at 0.02 s>
+    >>> folder.cleanup()
     """
     path = Path(path).expanduser()
     if dt is not None:
@@ -76,6 +111,14 @@ class UnreadableFile(FileNotFoundError, ValueError):
 def el_centro() -> Record:
     """The north-south ground acceleration at El Centro, California, on 18 May 1940.
 
+    Returns
+    -------
+    Record
+        In g, as digitised in Chopra's *Dynamics of Structures*. To shake a structure with it,
+        pass ``loads.ground_acceleration(record)`` to `solve`.
+
+    Examples
+    --------
     >>> el_centro()
     <Record: 1560 values at 0.02 s; peak -0.31882 g at 2.04 s>
     """
@@ -100,15 +143,13 @@ def _read(path: Path, column: str | int | None, dt: float | None, allow_gaps: bo
     if text.count("\n") > MAX_LINES:
         raise ValueError(f"it has over {MAX_LINES:,} lines. Cut out the part that you need.")
     lines = (ARRIVAL.sub("", text) if " -> " in text[:8000] else text).split("\n")
-    record = peer_record(lines, suffix)
+    record = peer_record(lines, suffix, dt)
     if record is None:
         record = record_from(Table(lines), column, dt, allow_gaps)
         require_promised_count(lines, len(record.values))
-        return replace(record, quantity=SUFFIXES.get(suffix, record.quantity))
+        return replace(record, quantity=SUFFIXES[suffix]) if suffix in SUFFIXES else record
     if column not in (None, 0):
         raise ValueError("a PEER file holds one channel. Leave column out.")
-    if dt is not None and not math.isclose(dt, record.dt):
-        raise ValueError(f"dt is {dt:g}, but its header says {record.dt:g} s. Leave dt out.")
     return record
 
 
@@ -140,4 +181,4 @@ def _with_units(record: Record, units: Any) -> Record:
     unit = MotionUnit.named(record.units)
     if unit and record.quantity not in (None, unit.quantity):
         raise ValueError(f"it holds {record.quantity}, which cannot be in {record.units}.")
-    return replace(record, quantity=unit.quantity) if unit else record
+    return replace(record, quantity=unit.quantity) if unit and not record.quantity else record

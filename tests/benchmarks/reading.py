@@ -13,5 +13,5 @@ def run():
         path = Path(folder) / "long.csv"
         np.savetxt(path, table, "%.6f", ",", header="time (s),acceleration (g)")
         works = lambda: sk.read_record(path).values, lambda: np.loadtxt(path, delimiter=",")[:, 1]
-        row("`read_record`, 1,000,000 rows; `numpy.loadtxt`", *race(*works, rounds=3))
+        row("`read_record`, 1,000,000 rows; `numpy.loadtxt`", *race(*works, rounds=5), 2.5)
         agree("read_record and loadtxt", *(work() for work in works), 0)

@@ -30,7 +30,6 @@ def test_accelerograms(name, options, count, dt, peak, at, units):
     [
         ("elCentro_headerless.dat", {}, "Give dt"),
         ("phyphox*", {}, "4 channels.*Gyroscope x"),
-        ("spring*", {"column": "velocity"}, "line 2: .*gap"),
         ("*.smc", {"dt": 0.005}, "SMC.*pass the array"),
         ("*.NS", {"dt": 0.01}, "K-NET.*pass the array"),
     ],
@@ -74,6 +73,12 @@ def test_the_spring_with_decimal_commas():
         frequencies = [sk.fit_decay(*part).frequency_hz for part in parts]
     assert np.mean(frequencies) == approx(1.227, abs=1e-3)
     assert frequencies[0] < whole.frequency_hz < frequencies[-1]
+
+
+def test_the_springs_velocity_is_blank_at_both_ends():
+    record = sk.read_record(real_file("spring*"), column="velocity")
+    assert (len(record.values), record.dt, record.units) == (7228, 0.01, "m/s")
+    assert (record.values[0], record.values[-1]) == (-0.19, 0.08)
 
 
 def test_peers_published_spectrum():
