@@ -1,12 +1,14 @@
 """The course's one plot style, and figures that show themselves in a notebook.
 
-Nothing here touches pyplot or the global rcParams, so a reader's own plots stay as they are.
+Only `show` touches pyplot, and nothing the global rcParams, so a reader's own plots are unchanged.
 """
 
 import io
+import re
 import struct
+import sys
 import zlib
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from cycler import cycler
@@ -25,15 +27,77 @@ WIDTH, DPI = 7.6, 100
 
 
 class CourseFigure(Figure):
-    """A Matplotlib figure that a notebook shows as a PNG with a description."""
+    """A Matplotlib figure that a notebook shows as a PNG with a description.
+
+    Examples
+    --------
+    >>> made, ax = figure("time (s)", "u (m)", alt="Nothing yet.")
+    >>> made
+    <Figure: Nothing yet.>
+    """
 
     alt = ""
 
     def png(self) -> bytes:
-        for axes in self.axes:
-            add_legend(axes)
+        """The picture as a notebook stores it.
+
+        Returns
+        -------
+        bytes
+            A PNG file.
+
+        Examples
+        --------
+        >>> figure(alt="Nothing yet.")[0].png()[1:4]
+        b'PNG'
+        """
+        self._add_legends()
         FigureCanvasAgg(self).draw()
         return stored_png(self)
+
+    def savefig(self, *args: Any, **options: Any) -> None:
+        """Write the picture to a file, legend included.
+
+        Parameters
+        ----------
+        *args, **options
+            As for Matplotlib's `Figure.savefig`: a file name first.
+
+        Examples
+        --------
+        >>> figure(alt="Nothing yet.")[0].savefig(io.BytesIO(), format="svg")
+        """
+        self._add_legends()
+        super().savefig(*args, **options)
+
+    def show(self, warn: bool = True) -> None:
+        """Show the picture now: in a notebook's output, or from a script in a window.
+
+        Parameters
+        ----------
+        warn
+            Unused; Matplotlib's own `Figure.show` has it.
+
+        Examples
+        --------
+        >>> figure(alt="Nothing yet.")[0].show()  # doctest: +SKIP
+        """
+        shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+        if hasattr(shell, "kernel"):
+            from IPython.display import display
+
+            display(self)
+            return
+        from matplotlib import pyplot
+
+        self._add_legends()
+        if self.canvas.manager is None:
+            pyplot.figure(FigureClass=cast(Any, lambda **_: self))
+        pyplot.show()
+
+    def _add_legends(self) -> None:
+        for axes in self.axes:
+            add_legend(axes)
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         return picture_bundle(self.png(), self.alt, repr(self))
@@ -84,9 +148,33 @@ def figure(
 ) -> tuple[CourseFigure, Any]:
     """A figure and its axes in the course's style. End a cell with the figure to show it.
 
-    `alt` describes it for a reader who cannot see it. Labelled curves get a legend by themselves.
-    Several panels, in `rows` and `columns` or as a `mosaic`, come as a flat list. Other options go
-    to Matplotlib's `Figure.subplots` or `Figure.subplot_mosaic`.
+    Labelled curves get a legend by themselves.
+
+    Parameters
+    ----------
+    xlabel, ylabel
+        Each axis's name and unit. They go on the bottom row and the left column.
+    alt
+        A description for a reader who cannot see the picture.
+    rows, columns
+        How many panels.
+    height
+        In inches. By default it suits the number of rows.
+    mosaic
+        Panels by name, as for Matplotlib's `subplot_mosaic`, in place of `rows` and `columns`.
+    **subplots
+        More options for Matplotlib's `Figure.subplots` or `Figure.subplot_mosaic`.
+
+    Returns
+    -------
+    figure, axes
+        Several panels come as a flat list.
+
+    Examples
+    --------
+    >>> made, (above, below) = figure("time (s)", alt="A load and its response.", rows=2)
+    >>> below.get_xlabel()
+    'time (s)'
     """
     size = WIDTH, height or 1.3 + 1.9 * (len(mosaic) if mosaic else rows)
     made = CourseFigure(figsize=size, dpi=DPI, layout="constrained", facecolor="white")
@@ -104,6 +192,31 @@ def figure(
     return made, panels if len(panels) > 1 else panels[0]
 
 
+def figure_unless(ax: Any, xlabel: str, ylabel: str, **options: Any) -> tuple[Any, Axes]:
+    """What a result's `plot` returns, and what it draws on: a new figure, or the caller's axes."""
+    if ax is None:
+        return figure(xlabel, ylabel, **options)
+    if not isinstance(ax, Axes):
+        raise ValueError(f"ax is {ax!r:.60}; give one Matplotlib Axes, or leave it out.")
+    ax.set(xlabel=xlabel, ylabel=ylabel)
+    return ax, ax
+
+
+def finished(made: Any) -> Any:
+    """`made`, with a legend if it is axes of a figure that adds none by itself."""
+    foreign = isinstance(made, Axes) and not isinstance(made.figure, CourseFigure)
+    if foreign and made.get_legend_handles_labels()[1]:
+        made.legend()
+    return made
+
+
+def raised(text: str) -> str:
+    """Powers typed as m/s^2 or m/s**2, as superscripts. Mathematics between dollars stays."""
+    digits = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+    pattern = r"(?<!\\)\$.*?\$|(?:\^|\*\*)(-?\d+)(?!\.?\d)"
+    return re.sub(pattern, lambda found: (found[1] or "").translate(digits) or found[0], text)
+
+
 def style(axes: Axes) -> None:
     axes.set_prop_cycle(CYCLE)
     axes.spines[["top", "right"]].set_visible(False)
@@ -115,8 +228,12 @@ def style(axes: Axes) -> None:
 def add_legend(axes: Axes) -> None:
     """Name the labelled curves above the panel, where the legend can hide none of them."""
     labels = axes.get_legend_handles_labels()[1]
-    if not labels or axes.get_legend() is not None:
+    if not labels:
         return
+    if legend := axes.get_legend():
+        shown = [text.get_text() for text in legend.get_texts()]
+        if legend.get_gid() != "automatic" or shown == labels:
+            return
     legend_width = axes.bbox.width
     for columns in range(len(labels), 0, -1):
         legend = axes.legend(
@@ -131,5 +248,7 @@ def add_legend(axes: Axes) -> None:
         )
         if legend.get_window_extent().width <= legend_width:
             break
+    assert legend is not None
+    legend.set_gid("automatic")
     if title := axes.get_title():
         axes.set_title(title, pad=legend.get_window_extent().height * 72 / DPI + 4)

@@ -1,15 +1,27 @@
 """The pictures behind each result's `.plot()`."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
-from sdofkit.display.figures import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, CourseFigure, figure
+from sdofkit.display.figures import (
+    GREEN,
+    GREY,
+    INK,
+    PURPLE,
+    VERMILION,
+    figure,
+    figure_unless,
+    finished,
+)
 from sdofkit.model.excitation import KIND_OF, Load
 from sdofkit.model.pieces import Impulse
 from sdofkit.model.scalars import Array
-from sdofkit.model.units import UnitSystem, restored
+from sdofkit.model.units import UnitSystem, magnitudes, restored, unit_symbol
 from sdofkit.numeric.engine.horizon import smooth_times
 from sdofkit.numeric.engine.state_space import QUANTITIES, StateSpace
+from sdofkit.numeric.engine.tabulated import Tabulated
 from sdofkit.numeric.solve import Response
 
 LOAD_STYLES = {
@@ -39,7 +51,7 @@ class AxisUnits:
     def name(self, kind: str) -> str:
         if self.system is None:
             return self.names.get(kind) or ""
-        return f"{restored(1.0, kind, self.system).units:~P}"
+        return unit_symbol(restored(1.0, kind, self.system))
 
     def label(self, text: str, kind: str) -> str:
         return f"{text} ({self.name(kind)})" if self.name(kind) else text
@@ -82,34 +94,62 @@ def draw_load(axes: Axes, load: Load, times: Array, units: AxisUnits) -> None:
 
 def draw_peak(axes: Axes, response: Response, quantity: str, units: AxisUnits) -> str:
     """Mark the peak of a response in plain numbers, and return it in words."""
-    kind, peak = QUANTITIES[quantity], response.peak(quantity)
-    sides = peak.time * np.array([1 - 1e-12, 1 + 1e-12])
-    near = getattr(response._at(sides), quantity)
-    value = peak.value * units.scale(kind)
-    signed = np.copysign(value, near[np.argmin(np.abs(np.abs(near) - peak.value))])
-    axes.plot(peak.time, signed, marker="o", ls="", color=INK, mfc="white", zorder=4, clip_on=False)
-    words = f"peak {value:.4g} {units.name(kind)} at t = {peak.time:.4g} {units.name('time')}"
+    kind, peak = QUANTITIES[quantity], response._peak(quantity)
+    near = getattr(response._at(peak.time * np.array([1 - 1e-12, 1 + 1e-12])), quantity)
+    signed = np.copysign(peak.value, near[np.argmin(np.abs(np.abs(near) - peak.value))])
+    return _mark(axes, peak.time, signed * units.scale(kind), kind, units)
+
+
+def _mark(axes: Axes, time: float, value: float, kind: str, units: AxisUnits) -> str:
+    axes.plot(time, value, marker="o", ls="", color=INK, mfc="white", zorder=4, clip_on=False)
+    words = f"peak {abs(value):.4g} {units.name(kind)} at t = {time:.4g} {units.name('time')}"
     return " ".join(words.split())
 
 
+def _described(made: Any, axes: Axes, name: str, words: str, alt: str | None) -> Any:
+    """The peak goes in the legend, beside the curve that was drawn just before its mark."""
+    curve, mark = axes.lines[-2:]
+    mark.set_label(words)
+    if made is axes:  # it may share them with other responses
+        mark.set_markeredgecolor(curve.get_color())
+    else:
+        made.alt = alt or f"The {name} against time; {words}."
+    return finished(made)
+
+
 def plot_response(
-    response: Response, quantity: str, length: str | None, force: str | None, alt: str | None
-) -> CourseFigure:
+    response: Response,
+    quantity: str,
+    length: str | None,
+    force: str | None,
+    alt: str | None,
+    ax: Any,
+) -> Any:
     problem, name, kind = response.problem, quantity.replace("_", " "), QUANTITIES[quantity]
     units = AxisUnits(problem.units, length, force)
     times = drawing_times(response._model, *response._times[[0, -1]])
-    smooth = response._at(times)
-    time_label = units.label("time", "time")
-    if problem.load.shapes:
+    smooth, labels = response._at(times), (units.label("time", "time"), units.label(name, kind))
+    if problem.load.shapes and ax is None:
         made, (above, axes) = figure(
-            time_label, alt="", rows=2, height=4.2, sharex=True, height_ratios=[1, 2]
+            *labels, alt="", rows=2, height=4.2, sharex=True, height_ratios=[1, 2]
         )
         draw_load(above, problem.load, times, units)
     else:
-        made, axes = figure(time_label, alt="")
-    axes.plot(times, getattr(smooth, quantity) * units.scale(kind), color=BLUE)
-    axes.set_ylabel(units.label(name, kind))
-    words = draw_peak(axes, smooth, quantity, units)
-    axes.lines[-1].set_label(words)
-    made.alt = alt or f"The {name} against time; {words}."
-    return made
+        made, axes = figure_unless(ax, *labels, alt="")
+    axes.plot(times, getattr(smooth, quantity) * units.scale(kind))
+    return _described(made, axes, name, draw_peak(axes, smooth, quantity, units), alt)
+
+
+def plot_table(
+    table: Tabulated, quantity: str, length: str | None, alt: str | None, ax: Any
+) -> Any:
+    rows, at = table._highest(quantity)
+    units, kind = AxisUnits(table._units, length), QUANTITIES[quantity]
+    made, axes = figure_unless(ax, units.label("time", "time"), units.label(quantity, kind), alt="")
+
+    def columns(of: Tabulated) -> Array:
+        return np.array([magnitudes(name, getattr(of, name)) for name in ("time", quantity)])
+
+    axes.plot(*columns(table), marker="." if len(table.time) <= 100 else "")
+    time, value = columns(rows)[:, at]
+    return _described(made, axes, quantity, _mark(axes, time, value, kind, units), alt)

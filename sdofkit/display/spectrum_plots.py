@@ -3,15 +3,20 @@
 import math
 from collections.abc import Sequence
 from dataclasses import astuple
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from sdofkit.display.figures import GREY, CourseFigure, figure
+from sdofkit.display.figures import GREY, INK, figure, figure_unless, finished
 from sdofkit.model.record import STANDARD_GRAVITY
-from sdofkit.model.scalars import Array, is_quantity
+from sdofkit.model.scalars import Array, is_quantity, number
+from sdofkit.model.units import stripped
 from sdofkit.numeric.response_spectrum import ResponseSpectrum
+from sdofkit.numeric.shock_spectrum import ShockSpectrum
 
+PERIOD = "natural period $T_n$ (s)"
+FIELDS = "displacement", "pseudo_velocity", "pseudo_acceleration"
 NAMES = "displacement $D$", "pseudo-velocity $V$", "pseudo-acceleration $A$"
 
 
@@ -26,7 +31,8 @@ class _Scales:
             raise ValueError("Some of these spectra have units and some have none.")
         self.length, self.acceleration = length, 1.0
         self.names = [length, f"{length}/s", f"{length}/s²"] if length else [None] * 3
-        if has_units == {True}:
+        self.has_units = has_units == {True}
+        if self.has_units:
             first = spectra[0].displacement
             self.length = length or f"{first.units:~P}"
             try:
@@ -53,49 +59,99 @@ def _damping(spectrum: ResponseSpectrum) -> str:
 
 
 def plot_spectra(
-    spectra: Sequence[ResponseSpectrum], length: str | None, alt: str | None
-) -> CourseFigure:
+    spectra: Sequence[ResponseSpectrum],
+    length: str | None,
+    quantity: str | None,
+    alt: str | None,
+    ax: Any,
+) -> Any:
     scales = _Scales(spectra, length)
-    made, panels = figure(
-        "natural period $T_n$ (s)",
-        alt=alt or "Displacement, pseudo-velocity and pseudo-acceleration spectra against period.",
-        rows=3,
-        height=6,
-        sharex=True,
-    )
-    for order, axes in enumerate(panels):
+    if quantity not in (None, *FIELDS):
+        raise ValueError(f"quantity is {quantity!r}; choose from {', '.join(FIELDS)}.")
+    if quantity or (ax is not None and np.size(ax) != 3):
+        order = FIELDS.index(quantity or FIELDS[-1])
+        alt = alt or f"The spectrum of {FIELDS[order].replace('_', '-')} against period."
+        made, axes = figure_unless(ax, PERIOD, "", alt=alt)
+        panels = {order: axes}
+    elif ax is None:
+        alt = alt or "Displacement, pseudo-velocity and pseudo-acceleration spectra against period."
+        made, three = figure(PERIOD, alt=alt, rows=3, height=6, sharex=True)
+        panels = dict(enumerate(three))
+    else:
+        made, panels = ax, {i: figure_unless(x, PERIOD, "")[1] for i, x in enumerate(np.ravel(ax))}
+    for order, axes in panels.items():
         for spectrum in spectra:
             curves = scales.curves(spectrum)
-            marker = "o" if curves.shape[1] < 15 else ""
-            label = None if order else _damping(spectrum)
-            axes.plot(curves[0], curves[order + 1], marker=marker, label=label)
-        axes.set_ylabel(scales.label(order, "\n"))
-        axes.set_ylim(bottom=0)
+            label = _damping(spectrum) if order == min(panels) else None
+            _from_zero(axes, curves[0], curves[order + 1], label=label)
+        axes.set_ylabel(scales.label(order, "\n" if len(panels) > 1 else " "))
+        finished(axes)
     return made
 
 
+def _from_zero(axes: Axes, x: Array, y: Array, **style: Any) -> None:
+    """A curve over an axis that starts at 0, and still grows to hold later curves."""
+    (line,) = axes.plot(x, y, marker="o" if len(x) < 15 else "", **style)
+    line.sticky_edges.y[:] = [0]  # type: ignore[index]
+    axes.update_datalim([(x[0], 0)])
+
+
+def plot_shock(spectrum: ShockSpectrum, alt: str | None, ax: Any) -> Any:
+    alt = alt or "A shock spectrum: the peak response against the pulse's duration."
+    made, axes = figure_unless(ax, "duration over period, $t_d / T_n$", "peak over static", alt=alt)
+    order = np.argsort(spectrum.ratios)
+    ratios = spectrum.ratios[order]
+    _from_zero(axes, ratios, spectrum.overall[order], label="overall", lw=4, alpha=0.4)
+    _from_zero(axes, ratios, spectrum.forced[order], label="during the pulse")
+    _from_zero(axes, ratios, spectrum.free[order], label="after it")
+    return finished(made)
+
+
 def plot_four_way(
-    spectra: Sequence[ResponseSpectrum], length: str | None, alt: str | None
-) -> CourseFigure:
+    spectra: Sequence[ResponseSpectrum], length: str | None, ground: Any, alt: str | None, ax: Any
+) -> Any:
     scales = _Scales(spectra, length)
-    made, axes = figure(
-        "natural period $T_n$ (s)",
-        scales.label(1),
-        alt=alt or "A four-way logarithmic chart of the response spectrum.",
-        height=5.6,
-    )
+    alt = alt or "A four-way logarithmic chart of the response spectrum."
+    made, axes = figure_unless(ax, PERIOD, scales.label(1), alt=alt, height=5.6)
     for spectrum in spectra:
         period, _, velocity, _ = scales.curves(spectrum)
         if np.count_nonzero(velocity) < 2:
             raise ValueError("A four-way chart needs a response at two or more periods above 0.")
         axes.loglog(period[velocity > 0], velocity[velocity > 0], label=_damping(spectrum))
+    if ground is not None:
+        _ground_lines(axes, scales, ground)
     low, high = axes.get_ylim()
     axes.set(xlim=axes.get_xlim(), ylim=(low / 1.5, high * 2.5))
     for axis in axes.xaxis, axes.yaxis:
         axis.set_major_formatter("{x:g}")
     _diagonals(axes, "D", scales.names[0], 2 * math.pi, -1)
     _diagonals(axes, "A", scales.names[2], scales.acceleration / (2 * math.pi), 1)
-    return made
+    return finished(made)
+
+
+def _ground_lines(axes: Axes, scales: _Scales, ground: Any) -> None:
+    """The ground's peak acceleration, velocity and displacement, as one trapezoid."""
+    if not isinstance(ground, tuple | list | np.ndarray) or len(ground) != 3:
+        raise ValueError("Give peak_ground as (displacement, velocity, acceleration).")
+    peaks = []
+    kinds = "length", "velocity", "acceleration"
+    for given, kind, size in zip(ground, kinds, (1, 1, scales.acceleration), strict=True):
+        name = f"peak_ground's {kind.replace('length', 'displacement')}"
+        if is_quantity(given):
+            given = stripped(name, given, kind, scales.has_units)
+            given = given / type(ground[len(peaks)])(size, scales.length).m_as("m")
+        peaks.append(number(name, given, "positive"))
+    d, v, a = peaks[0], peaks[1], peaks[2] * scales.acceleration
+    first, last = axes.get_xlim()
+    corners = 2 * math.pi * np.array([v / a, math.sqrt(d / a), d / v])
+    periods = np.sort(np.clip([first, *corners, last], first, last))
+    omega = 2 * math.pi / periods
+    words = ", ".join(
+        f"{x:.3g} {unit or ''}".strip() for x, unit in zip(peaks, scales.names, strict=True)
+    )
+    line = np.minimum(np.minimum(a / omega, v), d * omega)
+    axes.plot(periods, line, color=INK, ls=(0, (5, 2)), lw=1.2, label=f"peak ground: {words}")
+    axes.set_xlim(first, last)
 
 
 def _diagonals(axes: Axes, symbol: str, unit: str | None, factor: float, power: int) -> None:

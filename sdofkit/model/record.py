@@ -2,15 +2,13 @@
 
 import re
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from sdofkit.model.by_value import ByValue
 from sdofkit.model.scalars import Array, require_same_length
 from sdofkit.model.units import registry
-
-if TYPE_CHECKING:
-    from sdofkit.display.figures import CourseFigure
 
 STANDARD_GRAVITY = 9.80665
 LENGTHS = {"m": 1, "cm": 0.01, "mm": 0.001, "um": 1e-6, "in": 0.0254, "ft": 0.3048}
@@ -61,17 +59,37 @@ class MotionUnit:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Record:
-    """One channel of a recording, as plain floats. Time is in seconds from the first sample."""
+class Record(ByValue):
+    """One channel of a recording, as plain floats. `read_record` makes one from a file.
+
+    Parameters
+    ----------
+    values
+        The readings, in `units`.
+    time
+        The instant of each, in seconds from the first.
+    dt
+        The step in seconds; the mean step if `evenly_sampled` is false.
+    units
+        As the file or the caller spelt them, such as "g" or "cm/s^2". None if neither said.
+    quantity
+        "acceleration", "velocity" or "displacement", where that is known.
+    name
+        What the file calls the channel.
+    evenly_sampled
+        Whether every step is `dt`.
+
+    Examples
+    --------
+    >>> Record([0, 0.3, -0.1], [0, 0.02, 0.04], 0.02, "g")
+    <Record: 3 values at 0.02 s; peak 0.3 g at 0.02 s>
+    """
 
     values: Array
     time: Array
     dt: float
-    """The step; the mean step if `evenly_sampled` is false."""
     units: str | None = None
-    """As the file or the caller spelt them. None if neither said."""
     quantity: str | None = None
-    """"acceleration", "velocity" or "displacement", where that is known."""
     name: str = ""
     evenly_sampled: bool = True
 
@@ -83,7 +101,23 @@ class Record:
         require_same_length(values=self.values, time=self.time)
 
     def unit_as(self, quantity: str) -> MotionUnit | None:
-        """The record's unit, if it has one, having checked that it holds `quantity`."""
+        """The record's unit, having checked that the record holds `quantity`.
+
+        Parameters
+        ----------
+        quantity
+            "acceleration", "velocity" or "displacement".
+
+        Returns
+        -------
+        MotionUnit or None
+            Its `size` is one of it in m and s. None if the record has no units.
+
+        Examples
+        --------
+        >>> Record([0, 0.3], [0, 0.02], 0.02, "g").unit_as("acceleration").size
+        9.80665
+        """
         unit = MotionUnit.named(self.units)
         holds = unit.quantity if unit else self.quantity
         if holds not in (None, quantity):
@@ -98,17 +132,53 @@ class Record:
         return unit
 
     def points_as(self, quantity: str) -> tuple[Any, Any]:
-        """The step (or the times, if uneven) and the values: quantities, if it has units."""
+        """The record as quantities, if it has units, having checked that it holds `quantity`.
+
+        Parameters
+        ----------
+        quantity
+            "acceleration", "velocity" or "displacement".
+
+        Returns
+        -------
+        spacing, values
+            The step in seconds (or the times, if they are uneven), and the readings.
+
+        Examples
+        --------
+        >>> step, values = Record([0, 30], [0, 0.02], 0.02, "gal").points_as("acceleration")
+        >>> values.m_as("m/s^2").tolist()
+        [0.0, 0.3]
+        """
         unit = self.unit_as(quantity)
         spacing = self.dt if self.evenly_sampled else self.time
         if unit is None:
             return spacing, self.values
         return registry().Quantity(spacing, "s"), registry().Quantity(self.values, unit.pint_name)
 
-    def plot(self, *, alt: str | None = None) -> "CourseFigure":
+    def plot(self, *, alt: str | None = None, ax: Any = None) -> Any:
+        """The readings against time, with the largest marked.
+
+        Parameters
+        ----------
+        alt
+            A description for a reader who cannot see the picture.
+        ax
+            Matplotlib axes to draw on, in place of a new figure.
+
+        Returns
+        -------
+        Figure or Axes
+            The new figure, which shows itself at the end of a cell; or `ax`.
+
+        Examples
+        --------
+        >>> Record([0, 0.3, -0.1], [0, 0.02, 0.04], 0.02, "g").plot()
+        <Figure: The recorded signal against time; peak 0.3 g at 0.02 s.>
+        """
         from sdofkit.display.signal_plots import plot_record
 
-        return plot_record(self, alt)
+        return plot_record(self, alt, ax)
 
     def __repr__(self) -> str:
         peak = int(np.argmax(np.abs(self.values)))

@@ -5,6 +5,7 @@ SymPy and pint are looked up, never imported: whoever holds such a value has imp
 
 import math
 import sys
+import warnings
 from numbers import Integral
 from typing import Any, Literal, TypeAlias
 
@@ -33,6 +34,14 @@ def is_quantity(value: object) -> bool:
 def maths(*values: Scalar) -> Any:
     """The module whose `sqrt`, `sin` and `pi` suit these values: `sympy` or `math`."""
     return sys.modules["sympy"] if any(map(is_symbolic, values)) else math
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Warn at the line that called the package, however deep within it the cause was found."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("sdofkit."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
 
 
 def checked(name: str, value: Scalar, sign: Sign = "any", hint: str = "") -> Scalar:
@@ -106,8 +115,17 @@ def number(name: str, value: Scalar, sign: Sign = "any", hint: str = "") -> floa
     return float(value)
 
 
-def checked_ratio(value: Scalar) -> Scalar:
-    return checked("damping_ratio", value, "zero or more", " (5 % of critical is 0.05)")
+def checked_ratio(value: Scalar, plausible: float = 4) -> Scalar:
+    """A damping ratio. Above `plausible` it is more likely a percentage, unless it has a unit."""
+    ratio = checked("damping_ratio", value, "zero or more", " (5 % of critical is 0.05)")
+    has_value = not is_symbolic(ratio) or ratio.is_number
+    if has_value and not is_quantity(value) and ratio > plausible:
+        size = float(ratio)
+        warn(
+            f"damping_ratio is {size:g}, which is {100 * size:g} % of critical; {size:g} % is "
+            f"{size / 100:g}. If you do mean so much, write {100 * size:g} * sk.units.percent."
+        )
+    return ratio
 
 
 def series(name: str, values: Any, sign: Sign = "any") -> Array:

@@ -1,19 +1,17 @@
 """Frequency and damping from a measured free decay."""
 
 import math
-import warnings
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from scipy.fft import dct, idct
 from scipy.ndimage import median_filter
 from scipy.optimize import least_squares
 
-from sdofkit.model.scalars import Array, instants, require_same_length, series
+from sdofkit.model.by_value import ByValue
+from sdofkit.model.scalars import Array, instants, require_same_length, series, warn
 from sdofkit.model.units import magnitudes, seconds
-
-if TYPE_CHECKING:
-    from sdofkit.display.figures import CourseFigure
 
 FEWEST_SAMPLES = 12
 POOR_MISFIT = 0.06
@@ -24,41 +22,107 @@ MEDIAN_TO_DEVIATION = 1.4826
 
 
 class PoorFitWarning(UserWarning):
-    """The readings are not those of one viscously damped oscillator."""
+    """The readings are not those of one viscously damped oscillator.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings():  # to stop at a poor fit
+    ...     warnings.simplefilter("error", PoorFitWarning)
+    """
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DecayFit:
-    """Each `..._error` is a standard error, which supposes independent noise and a good fit."""
+class DecayFit(ByValue):
+    """The viscously damped oscillator that best matches a free decay.
+
+    Attributes
+    ----------
+    damping_ratio, frequency_hz
+        The share of critical damping, and the natural frequency in Hz.
+    damping_ratio_error, frequency_hz_error
+        Their standard errors, which suppose independent noise and a good fit.
+    offset
+        The level about which the signal swings, in its own unit.
+    start
+        The time from which the signal was fitted, in s.
+    misfit
+        What neither the model nor noise explains, over the motion itself, in root mean square.
+    time, values, fitted
+        The readings, and the model at the times from `start` on.
+
+    Examples
+    --------
+    >>> t = np.linspace(0, 6, 600)
+    >>> fit = fit_decay(t, np.exp(-0.3 * t) * np.cos(2 * np.pi * t))
+    >>> round(fit.frequency_hz, 4)
+    1.0011
+    """
 
     damping_ratio: float
     damping_ratio_error: float
     frequency_hz: float
-    """The natural frequency. The signal itself oscillates at `damped_frequency_hz`."""
     frequency_hz_error: float
     offset: float
     start: float
-    """The time from which the signal was fitted."""
     misfit: float
-    """What neither the model nor noise explains, over the motion itself, in root mean square."""
-    time: Array = field(repr=False)
-    values: Array = field(repr=False)
-    fitted: Array = field(repr=False)
-    """The model at the times from `start` on."""
+    time: Array
+    values: Array
+    fitted: Array
 
     @property
     def damped_frequency_hz(self) -> float:
+        """The frequency at which the signal itself oscillates, in Hz.
+
+        Examples
+        --------
+        >>> t = np.linspace(0, 6, 600)
+        >>> fit = fit_decay(t, np.exp(-0.3 * t) * np.cos(2 * np.pi * t))
+        >>> round(fit.damped_frequency_hz, 4)
+        1.0
+        """
         return self.frequency_hz * math.sqrt(1 - self.damping_ratio**2)
 
     @property
     def fits_well(self) -> bool:
+        """Whether the model and noise leave at most 6 % of the motion unexplained.
+
+        Examples
+        --------
+        >>> t = np.linspace(0, 6, 600)
+        >>> fit = fit_decay(t, np.exp(-0.3 * t) * np.cos(2 * np.pi * t))
+        >>> fit.fits_well
+        True
+        """
         return self.misfit <= POOR_MISFIT
 
-    def plot(self, *, label: str = "signal", alt: str | None = None) -> "CourseFigure":
-        """The signal, the fit, and what is left over. `label` names the signal and its unit."""
+    def plot(self, *, label: str = "signal", alt: str | None = None, ax: Any = None) -> Any:
+        """The signal and the fit, above what is left over. On `ax`, the first two alone.
+
+        Parameters
+        ----------
+        label
+            The signal's name and unit, for its axis.
+        alt
+            A description for a reader who cannot see the picture.
+        ax
+            Matplotlib axes to draw on, in place of a new figure.
+
+        Returns
+        -------
+        Figure or Axes
+            The new figure, which shows itself at the end of a cell; or `ax`.
+
+        Examples
+        --------
+        >>> t = np.linspace(0, 6, 600)
+        >>> fit = fit_decay(t, np.exp(-0.3 * t) * np.cos(2 * np.pi * t))
+        >>> fit.plot(label="acceleration (m/s²)")
+        <Figure: A decay with its fitted curve, and below them the difference.>
+        """
         from sdofkit.display.signal_plots import plot_decay_fit
 
-        return plot_decay_fit(self, label, alt)
+        return plot_decay_fit(self, label, alt, ax)
 
     def __repr__(self) -> str:
         verdict = "" if self.fits_well else f"; a poor fit, {100 * self.misfit:.0f} % unexplained"
@@ -69,10 +133,34 @@ class DecayFit:
 
 
 def fit_decay(time: Any, values: Any) -> DecayFit:
-    """Least-squares fit of an offset plus a decaying sinusoid. Time is in seconds.
+    """Least-squares fit of an offset plus a decaying sinusoid.
 
     The fit starts where the signal first swings back through its middle after its largest
     excursion, which leaves out a quiet lead-in, a pull and a blow alike.
+
+    Parameters
+    ----------
+    time
+        The instant of each reading, in s unless it has a unit. Steps may be uneven.
+    values
+        A displacement, velocity or acceleration, in any unit.
+
+    Returns
+    -------
+    DecayFit
+        `damping_ratio` and `frequency_hz`, with their errors, `fits_well` and `plot()`.
+
+    Warns
+    -----
+    PoorFitWarning
+        If one viscously damped oscillator does not explain the readings.
+
+    Examples
+    --------
+    >>> t = np.linspace(0, 6, 600)
+    >>> fit = fit_decay(t, np.exp(-0.3 * t) * np.cos(2 * np.pi * t))
+    >>> round(fit.damping_ratio, 4)
+    0.0477
     """
     time = instants("times", seconds("time", time), "any")
     values = series("values", magnitudes("values", values))
@@ -105,6 +193,10 @@ def fit_decay(time: Any, values: Any) -> DecayFit:
 
     # Smooth noise can mimic a few swings, so it excuses a misfit only after many.
     at_rest = (rate * s > 4) & (abs(omega) > 10 * rate)
+    misfit = max(
+        _misfit(y[moving], part[moving], motion[moving], part[at_rest], noise)
+        for part, noise in [(residual, _white_noise(residual[moving])), _slow(residual, omega)]
+    )
     omega_n = math.hypot(rate, omega)
     slopes = np.array([[omega**2, -rate * omega], [rate, omega]]) / [[omega_n**3], [omega_n]]
     ratio_error, omega_error = np.sqrt(np.einsum("ij,jk,ik->i", slopes, covariance, slopes))
@@ -115,7 +207,7 @@ def fit_decay(time: Any, values: Any) -> DecayFit:
         float(omega_error / (2 * math.pi * span)),
         float(level * size + values[first:].mean()),
         float(time[first]),
-        _misfit(y[moving], residual[moving], motion[moving], residual[at_rest]),
+        misfit,
         time,
         values,
         values[first:] + residual * size,
@@ -123,11 +215,11 @@ def fit_decay(time: Any, values: Any) -> DecayFit:
     if not fit.fits_well and abs(omega) < 5 * math.pi:
         raise _no_decay("it swings only once or twice, and no more regularly than a drift does")
     if not fit.fits_well:
-        warnings.warn(
+        warn(
             f"Viscous damping fits this decay badly: {100 * fit.misfit:.0f} % of the motion is "
-            "unexplained. Look at .plot() for friction, a second mode or a drifting frequency.",
+            "unexplained. Look at .plot() for friction, a second blow or mode, or a drifting "
+            "frequency.",
             PoorFitWarning,
-            stacklevel=2,
         )
     return fit
 
@@ -179,8 +271,20 @@ def _white_noise(residual: Array) -> float:
     return float(np.mean(np.diff(residual, 2) ** 2) / 6) if len(residual) > 2 else 0.0
 
 
-def _misfit(y: Array, residual: Array, motion: Array, at_rest: Array) -> float:
-    noise = _white_noise(residual)
+def _slow(residual: Array, omega: float) -> tuple[Array, float]:
+    """The residual up to 1.5 times the fitted frequency, and the variance of its noise.
+
+    A mode near the sampling limit passes for noise in `_white_noise`, and would excuse any misfit.
+    It does not reach this band, nor move the median of the spectrum.
+    """
+    cosines = dct(residual, norm="ortho")
+    kept = min(math.ceil(1.5 * abs(omega) / math.pi), len(cosines))
+    level = (MEDIAN_TO_DEVIATION * np.median(np.abs(cosines))) ** 2
+    noise = level * (kept + 6 * math.sqrt(kept)) / len(cosines)
+    return idct(cosines[:kept], n=len(cosines), norm="ortho"), float(noise)
+
+
+def _misfit(y: Array, residual: Array, motion: Array, at_rest: Array, noise: float) -> float:
     if len(at_rest) >= 50:  # a sensor's filter smooths its noise, which then shows only at rest
         index = np.arange(len(at_rest))
         level = np.polynomial.Polynomial.fit(index, at_rest, 1)(index)

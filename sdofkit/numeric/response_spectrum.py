@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from sdofkit import loads
+from sdofkit.model.by_value import ByValue
 from sdofkit.model.excitation import Load
 from sdofkit.model.oscillator import Oscillator
 from sdofkit.model.pieces import Impulse, Polyline
@@ -20,15 +21,33 @@ from sdofkit.numeric.engine.motion import Motion
 from sdofkit.numeric.engine.peak_search import find_peak
 from sdofkit.numeric.engine.state_space import StateSpace, lasting_terms
 
-if TYPE_CHECKING:
-    from sdofkit.display.figures import CourseFigure
-
 PERIOD_RANGE = 1e-9, 1e9
+PLAUSIBLE_RATIO = 1
+"""No one draws the spectrum of an overdamped system: here even 2 is meant as 2 %."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ResponseSpectrum:
-    """Peak relative displacement D, with omega_n * D and omega_n**2 * D, for each period."""
+class ResponseSpectrum(ByValue):
+    """The peak response of linear systems to one ground motion.
+
+    Attributes
+    ----------
+    period
+        Each natural period, as in s.
+    displacement
+        D, the peak displacement relative to the ground, as in m.
+    pseudo_velocity
+        V = omega_n D, as in m/s.
+    pseudo_acceleration
+        A = omega_n² D, in the record's own unit.
+    damping_ratio
+        The share of critical damping.
+
+    Examples
+    --------
+    >>> response_spectrum(loads.half_sine(1, 0.5), [0.5, 1])
+    <Spectrum at 2 periods, 5 % damping>
+    """
 
     period: Any
     displacement: Any
@@ -37,20 +56,80 @@ class ResponseSpectrum:
     damping_ratio: float
 
     def plot(
-        self, *others: "ResponseSpectrum", length_unit: str | None = None, alt: str | None = None
-    ) -> "CourseFigure":
-        """D, V and A against the period, with `others` on the same axes."""
+        self,
+        *others: "ResponseSpectrum",
+        length_unit: str | None = None,
+        quantity: str | None = None,
+        alt: str | None = None,
+        ax: Any = None,
+    ) -> Any:
+        """D, V and A against the period.
+
+        Parameters
+        ----------
+        *others
+            More spectra for the same axes, such as those at other damping ratios.
+        length_unit
+            The unit of D and V, such as "mm". For spectra without units, only its name.
+        quantity
+            "displacement", "pseudo_velocity" or "pseudo_acceleration", for that panel alone. By
+            default all three are drawn; on a single `ax`, the last.
+        alt
+            A description for a reader who cannot see the picture.
+        ax
+            Matplotlib axes to draw on, or three of them, in place of a new figure.
+
+        Returns
+        -------
+        Figure or Axes
+            The new figure, which shows itself at the end of a cell; or `ax`.
+
+        Examples
+        --------
+        >>> response_spectrum(loads.half_sine(1, 0.5), [0.5, 1, 2]).plot(quantity="displacement")
+        <Figure: The spectrum of displacement against period.>
+        """
         from sdofkit.display.spectrum_plots import plot_spectra
 
-        return plot_spectra([self, *others], length_unit, alt)
+        return plot_spectra([self, *others], length_unit, quantity, alt, ax)
 
     def plot_four_way(
-        self, *others: "ResponseSpectrum", length_unit: str | None = None, alt: str | None = None
-    ) -> "CourseFigure":
-        """The one logarithmic chart from which D, V and A can all be read."""
+        self,
+        *others: "ResponseSpectrum",
+        length_unit: str | None = None,
+        peak_ground: Any = None,
+        alt: str | None = None,
+        ax: Any = None,
+    ) -> Any:
+        """The one logarithmic chart from which D, V and A can all be read.
+
+        Parameters
+        ----------
+        *others
+            More spectra for the same axes, such as those at other damping ratios.
+        length_unit
+            The unit of D and V, such as "mm". For spectra without units, only its name.
+        peak_ground
+            The ground's own peak displacement, velocity and acceleration, in that order, to draw
+            as lines: quantities, or plain numbers in the chart's units.
+        alt
+            A description for a reader who cannot see the picture.
+        ax
+            Matplotlib axes to draw on, in place of a new figure.
+
+        Returns
+        -------
+        Figure or Axes
+            The new figure, which shows itself at the end of a cell; or `ax`.
+
+        Examples
+        --------
+        >>> response_spectrum(loads.half_sine(1, 0.5), [0.2, 0.5, 1, 2]).plot_four_way()
+        <Figure: A four-way logarithmic chart of the response spectrum.>
+        """
         from sdofkit.display.spectrum_plots import plot_four_way
 
-        return plot_four_way([self, *others], length_unit, alt)
+        return plot_four_way([self, *others], length_unit, peak_ground, alt, ax)
 
     def __repr__(self) -> str:
         return f"<Spectrum at {len(self.period)} periods, {100 * self.damping_ratio:g} % damping>"
@@ -65,15 +144,31 @@ def response_spectrum(
 ) -> ResponseSpectrum:
     """The spectrum of a ground acceleration. A record with units gives quantities.
 
-    "continuous" peaks are the true ones, including the free vibration after the motion ends.
-    "sampled" peaks are taken at the record's own instants, as most programs do.
+    Parameters
+    ----------
+    record_or_load
+        A `Record`, or a load that is taken as the ground's acceleration.
+    periods
+        Natural periods, in s unless they have a unit. 0 gives the peak ground acceleration.
+    damping_ratio
+        The share of critical damping: 5 % is 0.05.
+    peaks
+        "continuous" peaks are the true ones, including the free vibration after the motion ends.
+        "sampled" peaks are taken at the record's own instants, as most programs do.
 
+    Returns
+    -------
+    ResponseSpectrum
+        `displacement`, `pseudo_velocity` and `pseudo_acceleration`, with `plot()`.
+
+    Examples
+    --------
     >>> response_spectrum(loads.sampled([1, 1, 1], 1), [0, 1], 0).pseudo_acceleration.round(9)
     array([1., 2.])
     """
     if peaks not in ("continuous", "sampled"):
         raise ValueError(f"peaks is {peaks!r}; choose from 'continuous', 'sampled'.")
-    zeta = number("damping_ratio", checked_ratio(damping_ratio))
+    zeta = number("damping_ratio", checked_ratio(damping_ratio, PLAUSIBLE_RATIO))
     periods = series("periods", seconds("periods", periods), "zero or more")
     flexible = periods > 0
     if ((periods[flexible] < PERIOD_RANGE[0]) | (periods[flexible] > PERIOD_RANGE[1])).any():
@@ -123,9 +218,15 @@ def _shaking(given: Record | Load) -> Load:
     return load
 
 
+def unit_mass(period: float, zeta: float) -> Oscillator:
+    """One system of a spectrum, whose damping ratio has been checked already."""
+    omega = 2 * math.pi / period
+    return Oscillator(1, omega**2, damping=2 * zeta * omega)
+
+
 def _one_period(load: Load, period: float, zeta: float, peaks: str) -> float:
     """The pseudo-acceleration under any load, by the general solver."""
-    model = StateSpace(posed(Oscillator.from_period(period or 1, damping_ratio=zeta), load))
+    model = StateSpace(posed(unit_mass(period or 1, zeta), load))
     parts = [part for _, part in model.parts]
     row = model.omega**2 * model.rows["displacement"]
     if not period:

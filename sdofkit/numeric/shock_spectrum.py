@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from sdofkit.model.by_value import ByValue
 from sdofkit.model.excitation import Load
 from sdofkit.model.oscillator import Oscillator
 from sdofkit.model.problem import posed
@@ -20,8 +21,22 @@ BRIEFEST = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
-class ShockSpectrum:
-    """Peak displacement over the static one: while the pulse acts, after it, and overall."""
+class ShockSpectrum(ByValue):
+    """Peak displacement over the static one, against the pulse's duration.
+
+    Attributes
+    ----------
+    ratios
+        Each duration over the natural period.
+    forced, free
+        The peak while the pulse acts, and after it.
+
+    Examples
+    --------
+    >>> from sdofkit.loads import rectangular
+    >>> shock_spectrum(rectangular, [0.25]).forced.round(4).tolist()
+    [1.0]
+    """
 
     ratios: Array
     forced: Array
@@ -29,14 +44,63 @@ class ShockSpectrum:
 
     @property
     def overall(self) -> Array:
+        """The larger of `forced` and `free`: the dynamic load factor.
+
+        Examples
+        --------
+        >>> from sdofkit.loads import rectangular
+        >>> shock_spectrum(rectangular, [0.25]).overall.round(4).tolist()
+        [1.4142]
+        """
         return np.maximum(self.forced, self.free)
+
+    def plot(self, *, alt: str | None = None, ax: Any = None) -> Any:
+        """The peaks during and after the pulse, and the larger of them, against its duration.
+
+        Parameters
+        ----------
+        alt
+            A description for a reader who cannot see the picture.
+        ax
+            Matplotlib axes to draw on, in place of a new figure.
+
+        Returns
+        -------
+        Figure or Axes
+            The new figure, which shows itself at the end of a cell; or `ax`.
+
+        Examples
+        --------
+        >>> from sdofkit.loads import rectangular
+        >>> shock_spectrum(rectangular, [0.25, 0.5, 1]).plot()
+        <Figure: A shock spectrum: the peak response against the pulse's duration.>
+        """
+        from sdofkit.display.spectrum_plots import plot_shock
+
+        return plot_shock(self, alt, ax)
 
 
 def shock_spectrum(
     pulse: Callable[[float, float], Load], ratios: Any, damping_ratio: float = 0
 ) -> ShockSpectrum:
-    """The spectrum of `pulse(amplitude, duration)` at `ratios` of duration to natural period.
+    """The peak response of a linear system to a pulse, for several durations.
 
+    Parameters
+    ----------
+    pulse
+        A function of amplitude and duration that gives a load, such as `loads.half_sine`.
+    ratios
+        Durations over the natural period.
+    damping_ratio
+        The share of critical damping: 5 % is 0.05.
+
+    Returns
+    -------
+    ShockSpectrum
+        `forced`, `free` and `overall` peaks over the static displacement, with `plot()`.
+
+    Examples
+    --------
     >>> from sdofkit import loads
     >>> shock_spectrum(loads.half_sine, [0.5, 1.5]).overall.round(4).tolist()
     [1.5708, 1.5]

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from sdofkit.model.by_value import ByValue
 from sdofkit.model.excitation import Load
 from sdofkit.model.oscillator import Oscillator
 from sdofkit.model.problem import Problem, posed
@@ -15,61 +16,126 @@ from sdofkit.model.units import restored, stripped
 from sdofkit.numeric.engine.even_samples import SampledMotion, even_record, follows
 from sdofkit.numeric.engine.horizon import default_times
 from sdofkit.numeric.engine.motion import Motion
-from sdofkit.numeric.engine.peak_search import Peak, find_peak
+from sdofkit.numeric.engine.peak_search import Peak, find_peak, warn_if_one_instant
 from sdofkit.numeric.engine.state_space import QUANTITIES, StateSpace
-
-if TYPE_CHECKING:
-    from sdofkit.display.figures import CourseFigure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Response:
-    """The motion at the times asked for. Each history is worked out when it is first read.
+class Response(ByValue):
+    """The motion at the times asked for, as `solve` returns it.
 
-    At a jump, a history holds the value just after it. Accelerations leave out the infinite
-    spike of an impulse.
+    Each history is an array, or a quantity if the problem has units, and is worked out when it is
+    first read. At a jump it holds the value just after. Accelerations leave out the infinite spike
+    of an impulse.
+
+    Examples
+    --------
+    >>> solve(Oscillator(1, 1), times=[0, np.pi], u0=1).displacement.round(9).tolist()
+    [1.0, -1.0]
     """
 
     problem: Problem
-    _model: StateSpace
+    _model: StateSpace = field(compare=False)
     _times: Array
-    _times_given: bool
-    _histories: dict[str, Any] = field(default_factory=dict)
+    _times_given: bool = field(compare=False)
+    _histories: dict[str, Any] = field(default_factory=dict, compare=False)
 
     @property
     def time(self) -> Any:
+        """The instants at which the histories are reported, as in s.
+
+        Examples
+        --------
+        >>> solve(Oscillator(1, 4), times=[0], u0=1, v0=3).time.tolist()
+        [0.0]
+        """
         return restored(self._times, "time", self.problem.units)
 
     @property
     def displacement(self) -> Any:
-        """Relative to the support, as are `velocity` and `acceleration`."""
+        """u, relative to the support, as in m.
+
+        Examples
+        --------
+        >>> solve(Oscillator(1, 4), times=[0], u0=1, v0=3).displacement.tolist()
+        [1.0]
+        """
         return self._history("displacement")
 
     @property
     def velocity(self) -> Any:
+        """The velocity relative to the support, as in m/s.
+
+        Examples
+        --------
+        >>> solve(Oscillator(1, 4), times=[0], u0=1, v0=3).velocity.tolist()
+        [3.0]
+        """
         return self._history("velocity")
 
     @property
     def acceleration(self) -> Any:
+        """The acceleration relative to the support, as in m/s².
+
+        Examples
+        --------
+        >>> solve(Oscillator(1, 4), times=[0], u0=1, v0=3).acceleration.tolist()
+        [-4.0]
+        """
         return self._history("acceleration")
 
     @property
     def absolute_displacement(self) -> Any:
+        """u plus the support's displacement, as in m.
+
+        Examples
+        --------
+        >>> solve(Oscillator(1, 4), times=[0], u0=1, v0=3).absolute_displacement.tolist()
+        [1.0]
+        """
         return self._history("absolute_displacement")
 
     @property
     def absolute_acceleration(self) -> Any:
+        """What an accelerometer on the mass reads, as in m/s².
+
+        Examples
+        --------
+        >>> solve(Oscillator(1, 4), times=[0], u0=1, v0=3).absolute_acceleration.tolist()
+        [-4.0]
+        """
         return self._history("absolute_acceleration")
 
     @property
     def spring_force(self) -> Any:
+        """The force in the spring, without the dashpot's, as in N.
+
+        Examples
+        --------
+        >>> solve(Oscillator(1, 4), times=[0], u0=1, v0=3).spring_force.tolist()
+        [4.0]
+        """
         return self._history("spring_force")
 
     def peak(self, quantity: str = "displacement") -> Peak:
-        """The largest magnitude over continuous time, from the first to the last of the times."""
-        with np.errstate(over="ignore", invalid="ignore"):
-            peak = find_peak(self._motion, self._row(quantity), self._times[0], self._times[-1])
-        units = self.problem.units
+        """The largest magnitude over continuous time, from the first to the last of the times.
+
+        Parameters
+        ----------
+        quantity
+            The name of a history, such as "velocity".
+
+        Returns
+        -------
+        Peak
+            Its `value`, and the `time` at which it is first reached.
+
+        Examples
+        --------
+        >>> solve(Oscillator(1, 4), times=[0, 3], u0=1).peak("velocity")
+        Peak(value=2, time=0.785398)
+        """
+        peak, units = self._peak(quantity), self.problem.units
         return Peak(
             restored(peak.value, QUANTITIES[quantity], units), restored(peak.time, "time", units)
         )
@@ -81,16 +147,40 @@ class Response:
         length_unit: str | None = None,
         force_unit: str | None = None,
         alt: str | None = None,
-    ) -> "CourseFigure":
-        """The load above the response, with the peak marked.
+        ax: Any = None,
+    ) -> Any:
+        """The load above the response, with the peak marked. On `ax`, the response alone.
 
-        In a problem without units, `length_unit` and `force_unit` name them on the axes, and time
-        is taken as seconds.
+        Parameters
+        ----------
+        quantity
+            The name of a history, such as "velocity".
+        length_unit, force_unit
+            In a problem without units, their names for the axes; time is then taken as seconds.
+        alt
+            A description for a reader who cannot see the picture.
+        ax
+            Matplotlib axes to draw on, in place of a new figure.
+
+        Returns
+        -------
+        Figure or Axes
+            The new figure, which shows itself at the end of a cell; or `ax`.
+
+        Examples
+        --------
+        >>> solve(Oscillator(1, 4), v0=2).plot(length_unit="m")
+        <Figure: The displacement against time; peak 1 m at t = 0.7854 s.>
         """
         from sdofkit.display.history_plots import plot_response
 
         self._row(quantity)
-        return plot_response(self, quantity, length_unit, force_unit, alt)
+        return plot_response(self, quantity, length_unit, force_unit, alt, ax)
+
+    def _peak(self, quantity: str) -> Peak:
+        warn_if_one_instant(self._times)
+        with np.errstate(over="ignore", invalid="ignore"):
+            return find_peak(self._motion, self._row(quantity), self._times[0], self._times[-1])
 
     def _at(self, times: Array) -> "Response":
         """The same motion at other times, in plain numbers."""
@@ -123,6 +213,13 @@ class Response:
             self._histories[quantity] = restored(values, QUANTITIES[quantity], self.problem.units)
         return self._histories[quantity]
 
+    def __getstate__(self) -> dict[str, Any]:
+        """The problem and the times travel; what was worked out from them does not."""
+        return {"problem": self.problem, "_times": self._times, "_times_given": self._times_given}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__({**state, "_model": StateSpace(state["problem"]), "_histories": {}})
+
     def __repr__(self) -> str:
         first, last = self._times[[0, -1]]
         return f"<Response at {len(self._times)} times from {first:.6g} to {last:.6g}>"
@@ -136,11 +233,27 @@ def solve(
     u0: Scalar = 0,
     v0: Scalar = 0,
 ) -> Response:
-    """The exact response, from the state `u0`, `v0` at time 0.
+    """The exact response of a system to a load, from a given start.
 
-    `times` only says where to report, and never changes the answer. Left out, it covers the load
-    and enough free vibration to hold the peak.
+    Parameters
+    ----------
+    system
+        An `Oscillator` in numbers or quantities.
+    load
+        A force or a support motion from `sdofkit.loads`, or None for free vibration.
+    times
+        The instants at which to report, as in s; they never change the answer. `[0, 5]` is enough
+        for the peak up to 5 s. By default they cover the load, and free vibration up to the peak.
+    u0, v0
+        The displacement and velocity at time 0, as in m and m/s.
 
+    Returns
+    -------
+    Response
+        `time`, `displacement`, `velocity`, `spring_force` and more, with `peak()` and `plot()`.
+
+    Examples
+    --------
     >>> from sdofkit import loads
     >>> solve(Oscillator(1, 1), loads.step(1)).peak()
     Peak(value=2, time=3.14159)

@@ -5,26 +5,54 @@ from typing import Any
 
 import numpy as np
 
+from sdofkit.model.by_value import ByValue
 from sdofkit.model.scalars import checked_ratio, number, series
 
 
 @dataclass(frozen=True, eq=False)
-class SteadyState:
-    """Each field is a number or an array, as the frequency ratio was. Lags are in radians."""
+class SteadyState(ByValue):
+    """The steady state: each field is a number or an array, as the frequency ratio was.
+
+    Attributes
+    ----------
+    amplification
+        R_d, the amplitude over the static displacement.
+    phase
+        The lag of the displacement behind the force, from 0 to pi radians.
+    transmissibility
+        Transmitted over applied force; also the total motion over the support's.
+    transmitted_phase
+        The lag of the transmitted force, or of the total motion, in radians.
+
+    Examples
+    --------
+    >>> round(steady_state(2**0.5, 0.3).transmissibility, 9)
+    1.0
+    """
 
     amplification: Any
-    """R_d: the amplitude over the static displacement."""
     phase: Any
-    """The lag of the displacement behind the force, from 0 to pi."""
     transmissibility: Any
-    """Transmitted over applied force; also the total motion over the support's."""
     transmitted_phase: Any
-    """The lag of the transmitted force, or of the total motion."""
 
 
 def steady_state(ratio: Any, damping_ratio: float) -> SteadyState:
-    """The motion that is left when the transient has died.
+    """The motion under a harmonic load that is left when the transient has died.
 
+    Parameters
+    ----------
+    ratio
+        r = omega / omega_n: a number or an array.
+    damping_ratio
+        The share of critical damping: 5 % is 0.05.
+
+    Returns
+    -------
+    SteadyState
+        `amplification`, `phase`, `transmissibility` and `transmitted_phase`.
+
+    Examples
+    --------
     >>> round(steady_state(1, 0.05).amplification, 9)
     10.0
     """

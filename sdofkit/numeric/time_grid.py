@@ -14,6 +14,20 @@ MAX_SAMPLES = 100_000_000
 def time_grid(end: Scalar, dt: Scalar) -> Any:
     """0, dt, 2 dt and so on up to `end`, which rounding never drops as it does in `np.arange`.
 
+    Parameters
+    ----------
+    end
+        The last time, as in s. It is kept if it is a multiple of `dt`.
+    dt
+        The step, in the same unit.
+
+    Returns
+    -------
+    array
+        The times; a quantity in seconds if `end` and `dt` have units.
+
+    Examples
+    --------
     >>> len(time_grid(0.3, 0.1))
     4
     """

@@ -145,10 +145,10 @@ KG = sk.Oscillator(1 * units.kg, 1 * units("N/m"))
         (lambda: sk.solve(KG, loads.ramp(1 * units("lb/s"))), "slope is in lb/s;.*lbf"),
         (lambda: sk.solve(KG, 2 * units.kN * loads.step(1)), "unit inside the load"),
         (lambda: sk.solve(KG, loads.from_expression(t)), "system.plain"),
-        (lambda: sk.Oscillator(1 * units("kg*m**2"), 1 * units("N*m")), "For a rotation"),
+        (lambda: sk.Oscillator(1 * units("kg*m**2"), 1 * units("N/m")), "For a rotation"),
         (lambda: loads.step(1 * units.kelvin), "mass, length and time"),
         (lambda: sk.steady_state(1 * units.Hz / KG.omega_n, 0.1), "factor of 2 pi"),
-        (lambda: sk.recurrence(KG, 0.1 * units.s), "system.plain"),
+        (lambda: sk.recurrence(KG, 0.1), "dt has no unit"),
         (lambda: stiffness.series(), "at least one"),
     ],
 )

@@ -26,7 +26,7 @@ COARSE_STEP = 1.5
 
 def record_peaks(samples: Array, steps: Array, zeta: float, continuous: bool) -> Array:
     """The peak pseudo-acceleration for each of `steps`, which are omega_n * dt."""
-    model = StateSpace(posed(Oscillator(1, 1, damping_ratio=zeta), loads.ramp(1)))
+    model = StateSpace(posed(Oscillator(1, 1, damping=2 * zeta), loads.ramp(1)))
     size = int(np.clip(STATES_AT_ONCE * BLOCK // len(samples), 1, MOST_PERIODS_AT_ONCE))
     groups = (steps[first : first + size] for first in range(0, len(steps), size))
     return np.concatenate([[], *(_group(model, samples, group, continuous) for group in groups)])

@@ -1,7 +1,6 @@
 """Newmark's family of step-by-step methods, of which central difference is one."""
 
 import math
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,49 +10,62 @@ from sdofkit.model.excitation import Load
 from sdofkit.model.oscillator import Oscillator
 from sdofkit.model.pieces import Impulse
 from sdofkit.model.problem import posed
-from sdofkit.model.scalars import Array, number
+from sdofkit.model.scalars import Scalar, number, warn
+from sdofkit.model.units import restored, stripped
 from sdofkit.numeric.engine.horizon import horizon
 from sdofkit.numeric.engine.state_space import StateSpace
+from sdofkit.numeric.engine.tabulated import Tabulated
 from sdofkit.numeric.time_grid import time_grid
 
 MAX_STEPS = 5_000_000
 
 
 class StabilityWarning(UserWarning):
-    """The time step is beyond the method's stability limit."""
+    """The time step is beyond the method's stability limit, so the result grows without bound.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings():  # to show an instability on purpose
+    ...     warnings.simplefilter("ignore", StabilityWarning)
+    """
 
 
 @dataclass(frozen=True, eq=False)
-class Steps:
-    """An approximate response, known at the steps only."""
+class Steps(Tabulated):
+    """An approximate response, known at the steps only.
 
-    time: Array
-    displacement: Array
-    velocity: Array
-    acceleration: Array
+    Attributes
+    ----------
+    time, displacement, velocity, acceleration
+        Arrays, relative to the support. They are quantities if the problem has units.
 
+    Examples
+    --------
+    >>> from sdofkit import newmark
+    >>> newmark(Oscillator(1, 1), None, dt=0.5, end=1, u0=1).time.tolist()
+    [0.0, 0.5, 1.0]
+    """
 
-def plain_model(name: str, system: Oscillator, load: Load | None, u0: Any, v0: Any) -> StateSpace:
-    problem = posed(system, load, u0, v0)
-    if problem.units is not None:
-        raise ValueError(f"{name} takes plain numbers. Use system.plain and load.plain, in SI.")
-    return StateSpace(problem)
+    acceleration: Any
 
 
 def march(
     name: str,
     system: Oscillator,
     load: Load | None,
-    dt: float,
-    end: float | None,
-    u0: float,
-    v0: float,
+    dt: Scalar,
+    end: Scalar,
+    u0: Scalar,
+    v0: Scalar,
     beta: float,
     gamma: float,
 ) -> Steps:
-    model = plain_model(name, system, load, u0, v0)
-    dt = number("dt", dt, "positive")
-    end = horizon(model) if end is None else number("end", end, "zero or more")
+    problem = posed(system, load, u0, v0)
+    model, units = StateSpace(problem, linear_for=name), problem.units
+    dt = number("dt", stripped("dt", dt, "time", units), "positive")
+    end = horizon(model) if end is None else stripped("end", end, "time", units)
+    end = number("end", end, "zero or more")
     if end / dt > MAX_STEPS:
         raise ValueError(f"That is over {MAX_STEPS:,} steps. Use a larger dt or an earlier end.")
     time = time_grid(end, dt)
@@ -79,7 +91,8 @@ def march(
     histories = np.array(rows).T
     if not np.isfinite(histories).all():
         raise ValueError(f"{name} grew past the largest float. Use a smaller dt or an earlier end.")
-    return Steps(time, *histories)
+    columns = zip([time, *histories], ["time", "length", "velocity", "acceleration"], strict=True)
+    return Steps(*(restored(values, kind, units) for values, kind in columns), _units=units)
 
 
 def _warn_if_unstable(name: str, model: StateSpace, dt: float, beta: float, gamma: float) -> None:
@@ -90,11 +103,10 @@ def _warn_if_unstable(name: str, model: StateSpace, dt: float, beta: float, gamm
     limit /= model.omega
     if dt > limit:
         period = 2 * math.pi / model.omega
-        warnings.warn(
+        warn(
             f"dt = {dt:.4g} is beyond the stability limit of {name} here, {limit:.4g} "
             f"({limit / period:.3f} T_n). Each step magnifies the error of the last, so the result "
             f"grows without bound. Use a smaller dt, such as T_n / 20 = {period / 20:.3g}"
             f"{', and a gamma of 1/2 or more' if gamma < 0.5 else ''}.",
             StabilityWarning,
-            stacklevel=4,
         )

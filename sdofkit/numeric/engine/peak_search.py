@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sdofkit.model.scalars import Array, Scalar
+from sdofkit.model.scalars import Array, Scalar, warn
 from sdofkit.numeric.engine.motion import Motion
 from sdofkit.numeric.engine.stretches import Cells
 
@@ -21,13 +21,39 @@ ROUNDING = 1e-14
 
 @dataclass(frozen=True)
 class Peak:
-    """The largest magnitude that a quantity reaches, and when it first does."""
+    """The largest magnitude that a quantity reaches, and when it first does.
+
+    Attributes
+    ----------
+    value
+        Never negative, in the quantity's unit. A format such as `.3f` applies to it.
+    time
+        As in s.
+
+    Examples
+    --------
+    >>> f"{Peak(0.12345, 2.5):.3f}"
+    '0.123'
+    """
 
     value: Scalar
     time: Scalar
 
     def __repr__(self) -> str:
         return f"Peak(value={self.value:.6g}, time={self.time:.6g})"
+
+    def __format__(self, spec: str) -> str:
+        return format(self.value, spec) if spec else repr(self)
+
+
+def warn_if_one_instant(times: Array) -> None:
+    """One time is a fair question of a history; of a peak or a plot it is a slip for a span."""
+    if 0 < times[0] == times[-1]:
+        end = f"{times[0]:g}"
+        warn(
+            f"times holds the one instant {end}, so this is only the value there. For the span up "
+            f"to it give [0, {end}]; for a history, np.linspace(0, {end}, 500)."
+        )
 
 
 class Contenders:

@@ -44,8 +44,10 @@ class Family:
 
 
 class StateSpace:
-    def __init__(self, problem: Problem) -> None:
-        require_linear(problem.system, "This calculation")
+    def __init__(self, problem: Problem, *, linear_for: str | None = "This calculation") -> None:
+        """`linear_for` names what refuses a yielding spring; None if the caller allows for one."""
+        if linear_for:
+            require_linear(problem.system, linear_for)
         require_values(*problem.scalars)
         self.mass, self.stiffness = float(problem.system.mass), float(problem.system.stiffness)
         self.zeta = float(problem.system.damping_ratio)
