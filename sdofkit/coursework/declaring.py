@@ -66,7 +66,7 @@ def unknowns_of(equation: Any) -> list[str]:
 def cases_for(
     id: str, reference: Callable[..., Any], calls: Iterable[Any], *, hidden: bool
 ) -> list[Case]:
-    cases = []
+    cases: list[Case] = []
     for call in calls:
         if not isinstance(call, tuple):
             raise ValueError(f"{id}: a case is a tuple of arguments. Write one alone as (x,).")

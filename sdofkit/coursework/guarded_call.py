@@ -55,7 +55,7 @@ def _without_solvers(
     function: Callable[..., Any], arguments: Sequence[Any], stop: Callable[[str], NoReturn]
 ) -> Any:
     """Watches calls, not names, since a solver may have been imported under any name."""
-    solvers = {name for name in sdofkit.__all__ if name.islower()} - {"time_grid"}
+    solvers = {name for name in dir(sdofkit) if name.islower()} - {"time_grid"}
 
     def watch(frame: FrameType, event: str, _: Any) -> None:
         if event == "call" and (name := frame.f_code.co_name) in solvers:
@@ -74,7 +74,7 @@ def _without_solvers(
 @contextmanager
 def _silenced(function: Callable[..., Any], stop: Callable[[str], NoReturn]) -> Iterator[None]:
     """No output, no question, and no way out: in a notebook `exit` would end the kernel."""
-    exits = dict.fromkeys(("exit", "quit"), sys.exit)
+    exits: dict[str, Any] = dict.fromkeys(("exit", "quit"), sys.exit)
     own_names = getattr(function, "__globals__", {})
     with ExitStack() as stack:
         sink = stack.enter_context(open(os.devnull, "w", encoding="utf-8"))

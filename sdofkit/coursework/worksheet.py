@@ -4,8 +4,9 @@ import html
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from numbers import Integral
 from typing import Any, TypeVar
+
+import numpy as np
 
 from sdofkit.coursework import journal
 from sdofkit.coursework.answers import Answer, read_answer, read_function
@@ -77,7 +78,7 @@ class Worksheet:
     """
 
     def __init__(self, title: str = "", *, student: Any = "", variants: int = 1) -> None:
-        if not isinstance(variants, Integral) or not 1 <= variants <= MAX_VARIANTS:
+        if not isinstance(variants, int | np.integer) or not 1 <= variants <= MAX_VARIANTS:
             raise ValueError(f"variants is {variants!r}; give a whole number, 1 to {MAX_VARIANTS}.")
         self.title, self.variants, self._student = title, int(variants), trimmed_id(student)
         self._variant = variant_of(self._student, self.variants)
