@@ -1,7 +1,6 @@
 """The stiffness of common members, in numbers, symbols or quantities."""
 
 import math
-import operator
 from functools import reduce
 
 from sdofkit.model.scalars import Scalar, checked, is_quantity, is_symbolic, maths
@@ -52,7 +51,7 @@ def shaft(G: Scalar, J: Scalar, L: Scalar) -> Scalar:
 
 def parallel(*springs: Scalar) -> Scalar:
     """Springs that share one displacement: their stiffnesses add."""
-    return reduce(operator.add, _checked_springs(springs))
+    return reduce(lambda a, b: a + b, _checked_springs(springs))
 
 
 def series(*springs: Scalar) -> Scalar:

@@ -159,7 +159,11 @@ class Load:
 
     def __call__(self, times: Any) -> Any:
         """The load's values, without its impulses. At a jump, the value just after it."""
-        self._require_one_action()
+        if len(self.actions) > 1:
+            raise ValueError(
+                f"This load is a {' and a '.join(self.actions)} at once. "
+                f"Choose one, as in load.only({self.actions[0]!r})."
+            )
         given = stripped("times", times, "time", self.has_units)
         at = series("times", given)
         with np.errstate(over="ignore", invalid="ignore"):
@@ -173,13 +177,6 @@ class Load:
         if not all(shape.unit.is_compatible_with(unit) for shape in self.shapes):
             raise ValueError("The parts of this load are in units of different kinds.")
         return result / si_magnitude(unit) * unit
-
-    def _require_one_action(self) -> None:
-        if len(self.actions) > 1:
-            raise ValueError(
-                f"This load is a {' and a '.join(self.actions)} at once. "
-                f"Choose one, as in load.only({self.actions[0]!r})."
-            )
 
     def __repr__(self) -> str:
         return " + ".join(map(repr, self.shapes)) or "no load"

@@ -1,13 +1,11 @@
 """Between SymPy formulas in t and the parts of a load."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import reduce
 from itertools import pairwise, product
 from typing import Any
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from sdofkit.model.exact import exact, in_order, sign_of
@@ -80,13 +78,10 @@ def to_parts(given: Any) -> list[Part]:
     if formula.has(sp.nan, sp.oo, -sp.oo, sp.zoo, sp.I):
         raise ValueError(f"The load {formula} must be real and finite.")
     formula = exact(formula.xreplace({s: t for s in formula.free_symbols if str(s) == "t"}))
+    formula = formula.rewrite(sp.SingularityFunction, sp.Heaviside)
+    kinks = sp.Abs | sp.sign | sp.Min | sp.Max
     formula = formula.replace(
-        lambda e: (
-            isinstance(e, sp.Abs | sp.sign | sp.Min | sp.Max | sp.SingularityFunction) and e.has(t)
-        ),
-        lambda e: e.rewrite(
-            sp.Heaviside if isinstance(e, sp.SingularityFunction) else sp.Piecewise
-        ),
+        lambda e: isinstance(e, kinks) and e.has(t), lambda e: e.rewrite(sp.Piecewise)
     )
     return _parts(formula)
 
@@ -145,14 +140,11 @@ def _impulse(formula: sp.Expr, delta: sp.Expr, at: sp.Expr, state: dict[Any, Any
     weight = formula.xreplace(state | others | {delta: marker}).diff(marker)
     if weight.has(marker, *others.values()) or any(delta.args[1:]):
         raise _no_such_form(delta)
-    magnitude = weight.subs(t, at) / _magnitude(delta.args[0].diff(t))
+    slope = delta.args[0].diff(t)
+    magnitude = weight.subs(t, at) / (slope * sign_of(slope))
     if magnitude.has(sp.nan, sp.zoo):
         raise _no_such_form(weight * delta)
     return Impulse(magnitude, at)
-
-
-def _magnitude(value: sp.Expr) -> sp.Expr:
-    return value * sign_of(value)
 
 
 def _argument(switch: Any) -> sp.Expr:
@@ -181,8 +173,6 @@ def _linear(argument: sp.Expr, within: Any, origin: sp.Expr) -> tuple[sp.Expr, s
 
 def _terms(formula: sp.Expr, origin: sp.Expr) -> list[Term]:
     """A smooth formula as terms in `t - origin`."""
-    if isinstance(formula, AppliedUndef) and formula.has(t):
-        raise _no_such_form(formula)
     if not formula.has(t):
         return [Term(formula)]
     if formula == t:
@@ -211,22 +201,14 @@ def _terms(formula: sp.Expr, origin: sp.Expr) -> list[Term]:
 
 def _product(first: list[Term], second: list[Term]) -> list[Term]:
     """A product of sinusoids is a sum of two, at the sum and the difference of the frequencies."""
-    return list(
-        collected(
-            replace(
-                Term(
-                    a.cosine * b.cosine - sign * a.sine * b.sine,
-                    a.sine * b.cosine + sign * a.cosine * b.sine,
-                ).scaled(sp.S.Half),
-                power=a.power + b.power,
-                rate=a.rate + b.rate,
-                omega=a.omega + sign * b.omega,
-            )
-            for a in first
-            for b in second
-            for sign in (1, -1)
+    terms = []
+    for a, b, sign in product(first, second, (1, -1)):
+        cosine = (a.cosine * b.cosine - sign * a.sine * b.sine) * sp.S.Half
+        sine = (a.sine * b.cosine + sign * a.cosine * b.sine) * sp.S.Half
+        terms.append(
+            Term(cosine, sine, a.power + b.power, a.rate + b.rate, a.omega + sign * b.omega)
         )
-    )
+    return list(collected(terms))
 
 
 def _no_such_form(term: Any) -> ValueError:

@@ -109,9 +109,8 @@ def match(setting: Setting, forcing: list[Term], names: Iterator[sp.Symbol]) -> 
             for power, (cosine, sine) in unknown.items()
         ]
 
-    return Match(
-        terms({}), equations, values, terms(known), _note(setting, repeats, real, imaginary)
-    )
+    note = _note(setting, repeats, real, imaginary)
+    return Match(terms({}), equations, values, terms(known), note)
 
 
 def _flattened(value: sp.Expr) -> sp.Expr:

@@ -2,7 +2,6 @@
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
-from sympy.physics.mechanics import LagrangesMethod, dynamicsymbols
 
 
 def equation_of_motion(
@@ -32,13 +31,9 @@ def equation_of_motion(
         raise ValueError(
             f"The kinetic energy must depend on the velocity, {coordinate}.diff({time})."
         )
-    # The mechanics module differentiates with respect to a time symbol of its own.
-    clock = dynamicsymbols._t
-    method = LagrangesMethod(
-        sp.S(kinetic - potential).subs(time, clock), [coordinate.subs(time, clock)]
-    )
-    (inertia_and_stiffness,) = method.form_lagranges_equations().subs(clock, time)
-    balance = inertia_and_stiffness + sp.diff(dissipation, coordinate.diff(time)) - force
+    lagrangian, velocity = sp.S(kinetic - potential), coordinate.diff(time)
+    balance = lagrangian.diff(velocity).diff(time) - lagrangian.diff(coordinate)
+    balance += sp.diff(dissipation, velocity) - force
     driving, left = sp.expand(balance.doit()).as_independent(coordinate, as_Add=True)
     unknowns = [coordinate.diff(time, order) for order in (2, 1, 0)]
     return sp.Eq(sp.collect(left, unknowns, exact=True), -driving)

@@ -40,8 +40,7 @@ class Setting:
         )
         self.given_ratio = min(map(positive_form, ratios), key=lambda ratio: len(str(ratio)))
         self.regime = _regime(self.given_ratio, regime)
-        ratio = sp.Integer({"undamped": 0, "critical": 1}.get(self.regime, -1))
-        ratio = self.given_ratio if ratio < 0 else ratio
+        ratio = sp.S({"undamped": 0, "critical": 1}.get(self.regime, self.given_ratio))
 
         own = (self.mass * self.stiffness).free_symbols | self.given_ratio.free_symbols
         self._taken = {s.name for s in self.symbols if s in own or s.name not in _TEXTBOOK_NAMES}
@@ -68,7 +67,7 @@ class Setting:
         self.borrowed = {
             s: self.textbook[s.name]
             for s in self.symbols
-            if s not in own and s.name in self.textbook
+            if s.name in self.textbook and s not in own
         }
         self.symbols = [s for s in self.symbols if s not in self.borrowed]
         self.u0, self.v0 = self._in_own_terms(problem.u0), self._in_own_terms(problem.v0)

@@ -8,6 +8,7 @@ for each corner, where restarting from the state at the corner would double it.
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import count
+from typing import get_args
 
 import sympy as sp
 
@@ -53,6 +54,10 @@ def state(terms: Iterable[Term], s: sp.Expr) -> sp.Matrix:
     return sp.Matrix([term_sum(terms, s), term_sum(derivative(terms), s)])
 
 
+def _solved(matched: Line, values: Line) -> tuple[Line, ...]:
+    return (matched,) if values == matched else (matched, "Hence", values)
+
+
 class Solver:
     def __init__(self, setting: Setting) -> None:
         self.setting = setting
@@ -90,28 +95,19 @@ class Solver:
             )
             formula = shown.xreplace(clocks)
             spelled = self.setting.spelled_out
-            self.phases.append(
-                Phase(
-                    spelled(start), None if end is None else spelled(end), spelled(formula), formula
-                )
-            )
+            span = spelled(start), None if end is None else spelled(end)
+            self.phases.append(Phase(*span, spelled(formula), formula))
             results.append((interval, shown))
             if end is not None:
-                arriving, support_before = (
-                    state(particular, end - start),
-                    state(support, end - start),
-                )
+                arriving = state(particular, end - start)
+                support_before = state(support, end - start)
         return results
 
     def _acting(
         self, parts: list[tuple[Action, Part]], corners: list[sp.Expr], index: int
     ) -> dict[Action, list[Term]]:
         """The terms at work during a phase, in its local time."""
-        acting: dict[Action, list[Term]] = {
-            "force": [],
-            "support acceleration": [],
-            "support displacement": [],
-        }
+        acting: dict[Action, list[Term]] = {action: [] for action in get_args(Action)}
         passed = corners[: index + 1]
         for action, part in parts:
             if isinstance(part, Piece) and part.acts_after(passed):
@@ -159,8 +155,7 @@ class Solver:
             " ".join(["Try the same shape, with unknown coefficients.", *notes]).strip(),
             (equation("u_p(t)", term_sum((x for f in families for x in f.trial), s)),),
             "Substitute it, and match like terms:",
-            matched,
-            *(("Hence", values) if values != matched else ()),
+            *_solved(matched, values),
         )
         title = f"{heading}particular solution" if heading else "Particular solution"
         self.steps.append(Step(title, lines, setting.decimals))
@@ -197,11 +192,8 @@ class Solver:
             constants[B] = settled(setting, B, b)
 
         if first:
-            opening = (
-                "Add free vibration to the particular solution."
-                if particular
-                else ("The motion is free vibration.")
-            )
+            added = "Add free vibration to the particular solution."
+            opening = added if particular else "The motion is free vibration."
             conditions = "The displacement and the velocity at $t = 0$ fix its constants"
         else:
             opening = "Vibration that is under way carries on. A new one starts here."
@@ -216,15 +208,12 @@ class Solver:
         ]
         if changes:
             opening += f" The load changes {' and '.join(changes)} at a stroke."
-        matched = tuple(map(equation, free + forced, target))
-        values = equation(A, a), equation(B, b)
-        lines: tuple[Line, ...] = (
-            opening,
-            (equation(f"u_{{c{number}}}(t)", term_sum(terms, s)),),
-            conditions + ":",
-            matched,
-            *(("Hence", values) if values != matched else ()),
+        matched, values = (
+            tuple(map(equation, free + forced, target)),
+            (equation(A, a), equation(B, b)),
         )
+        trial = equation(f"u_{{c{number}}}(t)", term_sum(terms, s))
+        lines = opening, (trial,), conditions + ":", *_solved(matched, values)
         title = f"Phase {number}: constants" if number else "Constants"
         self.steps.append(Step(title, lines, setting.decimals))
         solved = [term.converted(lambda x: sp.sympify(x).xreplace(constants)) for term in terms]

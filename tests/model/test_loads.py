@@ -90,6 +90,9 @@ def test_a_few_sympy_numbers_stay_exact():
 def test_an_impulse_in_an_expression_takes_its_weight_at_its_instant():
     ((_, impulse),) = loads.from_expression(t**2 * sp.DiracDelta(2 * t - 6)).numeric_parts()
     assert (impulse.magnitude, impulse.start) == (4.5, 3)
+    assert loads.from_expression(4.5 * sp.SingularityFunction(t, 3, -1)).numeric_parts() == [
+        ("force", impulse)
+    ]
 
 
 @pytest.mark.parametrize(
