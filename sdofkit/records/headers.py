@@ -85,7 +85,8 @@ class Column:
     @property
     def is_time(self) -> bool:
         named = bool(TIME.match(self.name)) and not MotionUnit.named(self.unit)
-        timed = named or self.seconds is not None or self.name == "seconds_elapsed"
+        elapsed = self.name.lower().replace("_", " ") == "seconds elapsed"
+        timed = named or self.seconds is not None or elapsed
         return timed and not NO_CLOCK.search(self.name)
 
     @property

@@ -17,26 +17,29 @@ Samples = tuple[Sequence[int], list[Array]]
 def samples(table: Table, names: dict[int, str], allow_gaps: bool) -> Samples:
     """`names` says what messages call the columns wanted: the clock, if any, then the channel."""
     *_, channel = names
-    span = _filled_span(table, channel, names[channel])
+    span = _filled_span(table, channel, names[channel], len(names) > 1)
     return _all_at_once(table, span, list(names)) or _cell_by_cell(table, span, names, allow_gaps)
 
 
-def _filled_span(table: Table, index: int, name: str) -> range:
+def _filled_span(table: Table, index: int, name: str, has_clock: bool) -> range:
     """The lines from a column's first cell to its last.
 
-    A derived column is blank at its ends, and a short run ends before the one beside it.
+    A derived column is blank at its ends, and a short run ends before the one beside it. But
+    one blank in a file's only channel is a lost value, wherever it stands.
     """
 
     def counts(at: int) -> bool:
         cells = table.cells_of(at)
-        cut_short = len(cells) == 1 or (table.dialect.delimiter == SPACES and len(cells) > 0)
-        return cut_short or any(cells[index : index + 1])
+        cut_short = any(cells) and (len(cells) == 1 or table.dialect.delimiter == SPACES)
+        return table.width == 1 or cut_short or any(cells[index : index + 1])
 
     block = range(table.first, table.last + 1)
     first = next(filter(counts, block), None)
     if first is None:
         raise ValueError(f"{name} is empty. Choose another.")
-    return range(first, next(filter(counts, reversed(block))) + 1)
+    span = range(first, next(filter(counts, reversed(block))) + 1)
+    lone_blank = len(block) - len(span) == 1 and len(table.numeric) <= 2
+    return block if lone_blank and has_clock else span
 
 
 def _all_at_once(table: Table, span: range, indices: list[int]) -> Samples | None:

@@ -105,7 +105,7 @@ LAYOUTS = {
     "LabVIEW, times": (lvm(UNTIMED[0], "{t}\t0.5\t{a}", "1.0\t1.0"), "Acc", "g"),
     "LabVIEW, two clocks": (lvm("X_Value\tF\tX_Value\tAcc", "{i}\t0.5\t{t}\t{a}"), "Acc", "g"),
     "Tracker": (
-        "mass A\nt\tx\tv_{x}\ta_{x}\n-1.4E-2\t1\t\t\n-1.2E-2\t1\t2\t\n"
+        "mass A\nt\tx\tv_{x}\ta_{x}\n-1.4E-2\t1\t\t\n\n-1.2E-2\t1\t2\t\n"
         + rows("{t}\t1\t2\t{a}")
         + "5.0E-2\t1\t2\t\n5.2E-2\t1\t\t\n",
         "a_{x}",
@@ -226,6 +226,14 @@ def test_advice_on_any_clock_that_never_runs_back_ends_in_a_record(tmp_path_fact
     record = following_the_advice(read, stamped(stamps, "time" if bare else "time (ms)"))
     assert record.values[-1] == len(stamps) - 1
     assert (np.diff(record.time) > 0).all()
+
+
+def test_one_blank_in_the_only_channel_is_a_lost_value(read):
+    assert read("t,v\n0,\n0.1,10\n0.2,5\n0.3,\n").values.tolist() == [10, 5]
+    content = "t,v\n0,\n0.1,10\n0.2,5\n"
+    with pytest.raises(ValueError, match="line 2.*gap"):
+        read(content)
+    assert following_the_advice(read, content).values.tolist() == [10, 5]
 
 
 def test_channels_that_take_turns(read):

@@ -236,7 +236,7 @@ ROWS = "".join(f"{index / 10},{(-1) ** index}.5\n" for index in range(1, 9))
         ("acc\n1\n2\n", {}, "Give dt"),
         ("acc\n1\nlost\n2\n", {"dt": 1}, "line 3.*'lost'"),
         ("acc\nNaN\n1\n2\n", {"dt": 1}, "line 2.*'NaN'"),
-        ("t,a\n-0.1,1\n0,\n" + ROWS, {}, "line 3.*gap"),
+        ("t,a\n0,\n" + ROWS, {}, "line 2.*gap"),
         ("t,a\nabout 0,1\n" + ROWS, {}, "line 2.*'about 0'"),
         ("t,a\n" + ROWS.replace(",", "s,"), {}, "line 2.*'0.1s'"),
         ("t,a\n0,oops\n" + ROWS, {}, "line 2.*'oops'"),

@@ -115,10 +115,6 @@ def test_damage_is_no_title_and_no_trailer(read, row, damage, style):
     alone = style == "{bad}"
     lines = (ALONE if alone else rows("{t:.2f};{a}")).splitlines()
     lines[row] = style.format(bad=damage, t=row * DT, a=VALUES[row])
-    if (damage, style) == ('""', "{t};{bad}") and row != 11:  # blank ends are no damage
-        record = read("\n".join(["time;acc", *lines]))
-        assert record.values.tolist() == np.delete(VALUES, row).tolist()
-        return
     with pytest.raises(ValueError, match=f"line {row + 2}[: ]"):
         read("\n".join(["acc" if alone else "time;acc", *lines]), dt=DT)
 
