@@ -4,6 +4,7 @@ from typing import Any, cast
 
 import pint
 
+from sdofkit.model.scalars import is_symbolic
 from sdofkit.model.units import registry
 
 units = cast(pint.UnitRegistry, registry())
@@ -18,5 +19,12 @@ def _to_sympy(value: Any) -> Any:
     return sympy.sympify((1 * value).m_as(""))
 
 
+def _over_unit(unit: Any, numerator: Any) -> Any:
+    """pint's own takes only the numbers that it knows, and so not `sp.sqrt(2)`."""
+    return numerator / (1 * unit) if is_symbolic(numerator) else _pints_over_unit(unit, numerator)
+
+
+_pints_over_unit = pint.Unit.__rtruediv__
+pint.Unit.__rtruediv__ = _over_unit  # type: ignore[method-assign, assignment]
 for _class in pint.Quantity, pint.Unit:
     _class._sympy_ = _to_sympy  # type: ignore[union-attr]
