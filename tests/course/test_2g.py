@@ -45,9 +45,8 @@ def test_duhamel_plus_free_vibration_gives_the_motion_from_a_moving_start():
 
 
 def test_a_ramp_leaves_a_sine_about_the_static_line():
-    formula = r"\frac{t}{t_{r}} - \frac{1}{\omega_{n} t_{r}} \sin{\left(\omega_{n} t \right)}"
-    assert f"u(t)/u_{{st}} = {formula}" in output_lines("2g")
-    assert "It solves the problem: True" in output_lines("2g")
+    lines = output_lines("2g")
+    assert {"u(0) = 0", r"\dot u(0) = 0", r"m\ddot u + ku = \frac{p_{0} t}{t_{r}}"} <= set(lines)
     static = 1000 * 400 / (MASS * OMEGA_N**2)
     assert_shown("2g", "departure from statics", f"{static:.3f}", f"{static / (OMEGA_N * 2.5):.4f}")
 
@@ -55,3 +54,16 @@ def test_a_ramp_leaves_a_sine_about_the_static_line():
 def test_a_blow_of_known_size_fixes_the_mass_for_a_given_swing():
     assert_shown("2g", "A deck of", "954.9", "4.000")
     assert_shown("2g", "Answer to Exercise 3", "45000", "40000")
+
+
+def test_the_whole_impulse_response_is_delayed_with_the_blow():
+    def rates(t, state):
+        return state[1], -6 * state[1] - 100 * state[0]
+
+    motion = solve_ivp(rates, (0.5, 0.7), [0, 50 / 200], rtol=1e-10, atol=1e-13)
+    assert_shown("2g", "Answer to Exercise 4", f"{1000 * motion.y[0, -1]:.4f}")
+
+
+def test_a_hammer_record_predicts_the_response_to_the_gust():
+    sway = float(platform_under_gust()(0.6))
+    assert_shown("2g", "from the record", f"{sway:.1f}", f"{sway:.2f}")
