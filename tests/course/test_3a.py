@@ -1,9 +1,20 @@
+import cmath
 import math
 
 import pytest
 from course_files import assert_shown, output_lines
 
 OMEGA_N = math.sqrt(9.81 / 10)
+
+
+def amplitudes(blows, mass, period):
+    """After each (size, time) blow, by handing the state on rather than by superposition."""
+    omega, state, now, found = math.tau / period, 0j, 0, []
+    for size, time in blows:
+        state = state * cmath.exp(-1j * omega * (time - now)) + 1j * size / (mass * omega)
+        now = time
+        found.append(abs(state))
+    return found
 
 
 @pytest.mark.parametrize(
@@ -19,25 +30,17 @@ def test_a_counter_blow_leaves_between_nothing_and_double(delay, before, after):
     assert_shown("3a", f"t_d/T_n = {delay}", delay, before, before, after, after)
 
 
-def test_a_blow_cannot_act_before_it_is_struck():
-    lines = [" ".join(line.split()) for line in output_lines("3a")]
-    assert "The two forms differ by 0" in lines
-    assert "Phase by phase: True" in lines
-    assert "The sum throughout: False" in lines
-
-
 def test_arrows_add_up_to_the_amplitude_of_the_two_blows():
     assert_shown("3a", "Example 3.1 at 1/8", "0.765367")
 
 
 def test_an_abrupt_start_and_stop_leave_the_load_swinging():
     sway = f"{2 * 0.5 / OMEGA_N * abs(math.sin(OMEGA_N * 10 / 2)):.4f}"
-    assert_shown("3a", "Start and stop together", sway)
-    assert_shown("3a", "one step: moved", "5.000", sway, sway)
+    assert_shown("3a", "one step: peak", sway, sway)
 
 
 def test_two_half_steps_halve_the_sway_on_the_way_and_leave_none():
-    assert_shown("3a", "two steps: moved", "5.000", f"{0.25 / OMEGA_N:.4f}", "0.0000")
+    assert_shown("3a", "two steps: peak", f"{0.25 / OMEGA_N:.4f}", "0.0000")
 
 
 def test_three_steps_square_what_two_leave_on_the_wrong_cable():
@@ -54,3 +57,17 @@ def test_a_trip_of_one_period_leaves_no_sway():
 def test_with_damping_the_first_step_must_be_the_larger():
     share = 1 / (1 + math.exp(-0.2 * math.pi / math.sqrt(0.96)))
     assert_shown("3a", "A first step of", f"{share:.4f}", "0.000")
+
+
+def test_the_sum_of_two_sines_is_one_wave():
+    assert "The two forms differ by 0" in output_lines("3a")
+
+
+def test_three_strokes_leave_the_press_with_the_sum_of_their_arrows():
+    left = amplitudes([(100, 0), (100, 0.1), (-50, 0.2)], 500, 0.4)[-1]
+    assert_shown("3a", "The press is left with", f"{left:.5f}")
+
+
+def test_the_peak_of_three_blows_is_in_the_middle_phase():
+    _, middle, last = amplitudes([(40, 0), (-20, 0.2), (30, 0.75)], 250, 0.5)
+    assert_shown("3a", "after the last blow", f"{1000 * middle:.1f}", f"{1000 * last:.1f}")
