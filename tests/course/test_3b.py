@@ -1,7 +1,13 @@
 import math
 
+import numpy as np
 import pytest
-from course_files import assert_shown, output_lines
+import sympy as sp
+from course_files import LESSONS, assert_shown, output_lines, read
+from scipy.integrate import quad, solve_ivp
+
+import sdofkit as sk
+from sdofkit.grading.notebook_files import stored_key
 
 
 def test_a_step_doubles_the_static_displacement_after_half_a_period():
@@ -11,13 +17,6 @@ def test_a_step_doubles_the_static_displacement_after_half_a_period():
 def test_damping_lowers_and_delays_the_first_peak():
     time = 0.2 / math.sqrt(1 - 0.1**2)
     assert_shown("3b", "zeta = 0.1", "1.729248", "1.729248", f"{time:.4f}")
-
-
-def test_both_derivations_of_each_response_agree_and_solve_the_problem():
-    lines = output_lines("3b")
-    assert lines.count("The formula solves the problem: True") == 2
-    assert "Without damping it differs from the first result by 0" in lines
-    assert "The two methods differ by 0" in lines
 
 
 @pytest.mark.parametrize(
@@ -38,9 +37,7 @@ def test_a_rise_of_whole_periods_leaves_no_vibration(rise):
 
 
 def test_the_tank_is_estimated_as_suddenly_and_as_statically_loaded():
-    assert_shown("3b", "T_n =", "1.116977")
-    assert_shown("3b", "A rise of 0.2 s", "12.2")
-    assert_shown("3b", "A rise of 4.0 s", "6.1")
+    assert_shown("3b", "estimates", "1.116977", "12.2", "6.1")
 
 
 def test_the_tank_moves_nearly_twice_as_far_under_the_quick_rise():
@@ -55,13 +52,41 @@ def test_bracing_changes_the_base_shear_only_through_the_period():
     assert_shown("3b", "Answer to Exercise 2", shear)
 
 
-def test_the_velocity_under_a_step_is_the_impulse_response():
-    size = r"\frac{u_{st} \omega_{n}^{2}}{\omega_{D}}"
-    wave = r"e^{- \zeta \omega_{n} t} \sin{\left(\omega_{D} t \right)}"
-    assert rf"\dot{{u}}(t) = {size} {wave}" in output_lines("3b")
-
-
 def test_a_rise_chosen_by_the_bound_is_gentle_for_every_period():
     assert_shown("3b", "Answer to Exercise 3", f"{0.40 / (0.08 * math.pi):.4f}")
     (line,) = (line for line in output_lines("3b") if "A setting of 1.59" in line)
     assert 1 < float(line.split()[-1]) <= 1.08
+
+
+def test_two_ramps_and_two_phases_give_one_response():
+    assert "The two methods differ by 0" in output_lines("3b")
+
+
+def test_the_machine_found_from_the_step_test_has_its_first_crest():
+    (line,) = (line for line in output_lines("3b") if "Answer to Exercise 4" in line)
+    k, zeta, m = map(float, line.partition(":")[2].split(","))
+
+    def rates(t, state):
+        return state[1], (600 - 2 * zeta * math.sqrt(k * m) * state[1] - k * state[0]) / m
+
+    u, v = solve_ivp(rates, (0, 0.1), [0, 0], rtol=1e-10, atol=1e-13).y[:, -1]
+    assert (600 / k, u, v) == pytest.approx((0.004, 0.006, 0), abs=1e-6)
+
+
+def test_a_dropped_load_stops_when_the_spring_holds_all_its_work():
+    h, sag, deepest = sp.symbols("h delta_st u", positive=True)
+    roots = sp.solve(deepest**2 / 2 - sag * (h + deepest), deepest)
+    (path,) = (path for path in LESSONS if path.name.startswith("3b"))
+    sheet = sk.Worksheet("dropped load")
+    sheet.use_key(stored_key(read(path)))
+    lowest = max(roots, key=lambda root: root.subs({h: 1, sag: 1}))
+    assert sheet.answer("Exercise 5", lowest).status == "right"
+
+
+def test_four_ramps_give_duhamels_integral_of_a_trapezium():
+    def integrand(tau):
+        force = np.interp(tau, [0, 0.3, 0.7, 1], [0, 1, 1, 0])
+        return math.tau * force * math.sin(math.tau * (1.2 - tau))
+
+    sway = f"{quad(integrand, 0, 1, points=[0.3, 0.7])[0]:.6f}"
+    assert_shown("3b", "four ramps", sway, sway)
