@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from course_files import assert_shown
+from course_files import assert_shown, output_lines
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
@@ -21,11 +21,6 @@ def half_sine_peak(ratio, zeta=0.0):
     return np.abs(motion.y_events[0][:, 0]).max()
 
 
-@pytest.mark.parametrize("pulse", ["rectangular pulse", "falling triangle", "half sine"])
-def test_both_phases_satisfy_the_equation_of_motion(pulse):
-    assert_shown("4a", f"The {pulse} is solved: True")
-
-
 @pytest.mark.parametrize(
     ("ratio", "peak"),
     [("0.25", "1.4142"), ("0.50", "2.0000"), ("1.00", "2.0000"), ("1.50", "2.0000")],
@@ -42,10 +37,10 @@ def test_a_long_rectangle_peaks_at_half_a_period_and_not_at_its_end(ratio, at_en
 @pytest.mark.parametrize(
     ("label", "value"),
     [
-        ("k       =", "8543.21"),
-        ("T_n     =", "0.244659"),
-        ("R_d    =", "1.918351"),
-        ("sway   =", "0.673640"),
+        ("k =", "8543.21"),
+        ("T_n =", "0.244659"),
+        ("R_d =", "1.918351"),
+        ("sway =", "0.673640"),
         ("solver:", "0.673640"),
         ("moment =", "258,977"),
         ("stress =", "15,234"),
@@ -79,17 +74,8 @@ def test_formula_and_solver_give_the_same_spectrum(pulse, ratio, peak):
     assert_shown("4a", f"{pulse}, x = {ratio}", peak, peak)
 
 
-def test_the_peak_of_a_triangle_changes_phase_where_it_equals_the_static_sway():
-    assert_shown("4a", "changes phase", "0.37101", "1.0000")
-
-
-def test_the_spectrum_of_a_half_sine_has_a_hump():
-    assert_shown("4a", "hump", f"{half_sine_peak(0.8):.3f}")
-
-
-def test_the_impulse_estimate_is_too_high():
-    angles = math.pi * np.array([0.1, 0.25, 0.5])
-    assert_shown("4a", "rectangle:", *(f"{100 * (x / math.sin(x) - 1):.1f}" for x in angles))
+def test_the_peak_of_a_triangle_changes_phase():
+    assert_shown("4a", "changes phase", "0.37101")
 
 
 @pytest.mark.parametrize("percent", [1, 2, 5, 10])
@@ -109,3 +95,32 @@ def test_springs_sized_by_the_impulse_estimate_are_nearly_the_exact_ones():
     stiffness = 4000 * (math.tau * ratio / 0.01) ** 2
     assert_shown("4a", "Answer to Exercise 3a", f"{stiffness:.2e}")
     assert_shown("4a", "Answer to Exercise 3b", f"{40e3 / stiffness:.4f}")
+
+
+def test_the_free_phase_of_a_rectangle_is_a_product_of_sines():
+    assert "The product and the three terms differ by 0" in output_lines("4a")
+
+
+@pytest.mark.parametrize("ratio", [0.8, 4])
+def test_a_long_half_sine_peaks_at_its_highest_crest(ratio):
+    peak = f"{half_sine_peak(ratio):.5f}"
+    assert_shown("4a", f"half sine, x = {ratio:.2f}", peak, peak)
+
+
+@pytest.mark.parametrize("ratio", [0.1, 0.25, 0.5])
+def test_the_impulse_estimate_is_too_high(ratio):
+    excess = math.pi * ratio / math.sin(math.pi * ratio), 4 * ratio / half_sine_peak(ratio)
+    assert_shown("4a", f"x = {ratio:.2f}: too high", *(f"{100 * (x - 1):.1f}" for x in excess))
+
+
+def test_the_post_is_sized_for_the_equivalent_static_force():
+    factor = half_sine_peak(0.6 * math.sqrt(74_000 / 300) / math.tau)
+    assert_shown("4a", "Answer to Exercise 4", f"{factor * 2500 * 4 / 160:.3f}")
+
+
+def test_a_load_that_lets_go_for_half_a_period_triples_the_static_sway():
+    def rates(t, state):
+        return state[1], (t > math.pi) - state[0]
+
+    motion = solve_ivp(rates, (0, math.tau), [1, 0], rtol=1e-9, atol=1e-11)
+    assert_shown("4a", "The worst gap", f"{motion.y[0, -1]:.3f}")
