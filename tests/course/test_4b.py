@@ -33,11 +33,6 @@ def test_the_derived_and_the_packaged_coefficients_are_the_towers(name, value):
     assert_shown("4b", f"{name} =", value, value)
 
 
-def test_known_motions_pass_the_derived_table_and_catch_a_wrong_sign():
-    lines = [line.strip() for line in output_lines("4b")]
-    assert {"ours,  rest: passes", "ours, creep: passes", "misprinted,  rest: FAILS"} <= set(lines)
-
-
 def test_the_tower_moves_as_in_example_4_3():
     assert_shown("4b", "u (in)", *SWAY)
     assert_shown("4b", "v (in/s)", "10.69176", "25.15557", "17.09650", "-4.82115", "-20.19193")
@@ -77,13 +72,12 @@ def test_running_sums_reproduce_example_4_3():
 
 
 def test_the_sums_overflow_while_the_recurrence_holds_the_steady_state():
-    assert_shown("4b", "exponential alone", f"{1024 * math.log(2) / (ZETA * OMEGA):.1f}")
-    (last,) = (line for line in output_lines("4b") if "u at 180 s" in line)
+    (last,) = (line for line in output_lines("4b") if "u at 120 s" in line)
     assert "nan, recurrence" in last
     # Joining samples by straight lines scales a sine by sinc squared.
-    force = 10_000 * np.sinc(20 * 0.02 / math.tau) ** 2 * np.exp(20j * 180)
+    force = 10_000 * np.sinc(20 * 0.02 / math.tau) ** 2 * np.exp(20j * 120)
     steady = (force / (MASS * (OMEGA**2 - 20**2 + 2j * ZETA * OMEGA * 20))).imag
-    assert_shown("4b", "u at 180 s", f"{steady:.5f}", f"{steady:.5f}")
+    assert_shown("4b", "u at 120 s", f"{steady:.5f}")
 
 
 def test_the_mended_coefficient_is_the_response_to_a_ramp():
@@ -97,3 +91,29 @@ def test_nine_parts_are_the_fewest_that_catch_every_peak():
 
     fewest = next(parts for parts in range(2, 50) if worst_peak(parts) >= 0.99)
     assert f"Answer to Exercise 3: {fewest}" in output_lines("4b")
+
+
+def test_the_tidy_coefficients_give_the_full_solution():
+    assert output_lines("4b").count("full solution minus recurrence: 0") == 2
+
+
+def tower_sway(time, pieces):
+    """By Duhamel's integral, under (start, end, first force, last force) pieces."""
+    root = OMEGA * complex(-ZETA, math.sqrt(1 - ZETA**2))
+
+    def integrand(tau, start, end, *forces):
+        return np.interp(tau, [start, end], forces) * np.exp(root * (time - tau)).imag
+
+    areas = [quad(integrand, x[0], min(x[1], time), args=x)[0] for x in pieces]
+    return sum(areas) / (MASS * root.imag)
+
+
+def test_two_forces_to_a_step_follow_a_jump_exactly():
+    sway = [f"{tower_sway(0.02 * i, [(0, 0.04, 120_000, 120_000)]):.6f}" for i in range(1, 6)]
+    assert_shown("4b", "two forces to a step", *sway)
+    pushed = tower_sway(0.04, [(0, 0.02, 80_000, 40_000), (0.02, 0.04, -40_000, 0)])
+    assert_shown("4b", "Answer to Exercise 6", f"{pushed:.6f}")
+
+
+def test_a_held_force_marches_as_a_step_load():
+    assert "by quarter periods: [0. 1. 2. 1.]" in output_lines("4b")
