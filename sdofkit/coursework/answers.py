@@ -18,6 +18,7 @@ from sdofkit.model.units import counts_cycles, counts_radians, gathered, si_magn
 
 MAX_TEXT, MAX_VALUES = 5000, 10_000
 KINDS = ("blank", "numbers", "formula", "equation", "text", "figure", "function", "unreadable")
+UNFINISHED = "Replace the dots in the function."
 EMPTY_FIGURE = (
     "The figure is empty. Draw on its own axes with ax.plot(...), not plt.plot(...), "
     "and hand it in before any plt.show()."
@@ -128,12 +129,16 @@ def read_function(function: Any, calls: Sequence[Any], seconds: float) -> Answer
         return Answer("unreadable", "hand in the function itself, by its name and without brackets")
     outcomes = tried(function, calls, seconds)
     failure = outcomes[0].failure if outcomes else ""
-    has_dots = ... in getattr(getattr(function, "__code__", None), "co_consts", ())
-    if failure and has_dots:
-        return Answer("blank", "Replace the dots in the function.")
+    if failure and _has_dots(function):
+        return Answer("blank", UNFINISHED)
     if failure == NOTHING:
         return Answer("blank", f"The function {NOTHING}")
     return Answer("function", _source(function)[:MAX_TEXT], outcomes=outcomes)
+
+
+def _has_dots(function: Callable[..., Any]) -> bool:
+    constants = getattr(getattr(function, "__code__", None), "co_consts", ())
+    return any(x is ... or (isinstance(x, tuple) and set(x) == {...}) for x in constants)
 
 
 def _source(function: Callable[..., Any]) -> str:
@@ -166,6 +171,8 @@ def _read(value: Any) -> Answer:
     if hasattr(figure, "savefig"):
         return _figure(figure)
     if inspect.isfunction(value):
+        if _has_dots(value):
+            return Answer("blank", UNFINISHED)
         return Answer("function", _source(value)[:MAX_TEXT])
     return _numbers(value)
 
