@@ -15,6 +15,7 @@ from .model.record import Record as Record
 from .numeric.central_difference import central_difference as central_difference
 from .numeric.coulomb_decay import coulomb_decay as coulomb_decay
 from .numeric.damping_from_decrement import damping_from_decrement as damping_from_decrement
+from .numeric.ductility_spectrum import ductility_spectrum as ductility_spectrum
 from .numeric.engine.marching import StabilityWarning as StabilityWarning
 from .numeric.engine.peak_search import Peak as Peak
 from .numeric.equivalent_damping import equivalent_damping as equivalent_damping

@@ -97,7 +97,9 @@ def draw_peak(axes: Axes, response: Response, quantity: str, units: AxisUnits) -
     kind, peak = QUANTITIES[quantity], response._peak(quantity)
     near = getattr(response._at(peak.time * np.array([1 - 1e-12, 1 + 1e-12])), quantity)
     signed = np.copysign(peak.value, near[np.argmin(np.abs(np.abs(near) - peak.value))])
-    return _mark(axes, peak.time, signed * units.scale(kind), kind, units)
+    words = _mark(axes, peak.time, signed * units.scale(kind), kind, units)
+    unbounded = kind == "length" and response._plastic and response._plastic.walk.runs_away
+    return f"{words} so far; the motion has no bound" if unbounded else words
 
 
 def _mark(axes: Axes, time: float, value: float, kind: str, units: AxisUnits) -> str:
@@ -138,6 +140,39 @@ def plot_response(
         made, axes = figure_unless(ax, *labels, alt="")
     axes.plot(times, getattr(smooth, quantity) * units.scale(kind))
     return _described(made, axes, name, draw_peak(axes, smooth, quantity, units), alt)
+
+
+def draw_loop(axes: Axes, response: Response, units: AxisUnits) -> None:
+    """The spring's force against the displacement, with a sharp corner at each event."""
+    first, last = response._times[[0, -1]]
+    times = drawing_times(response._model, first, last)
+    if response._plastic:
+        times = np.union1d(times, np.clip(response._plastic.starts, first, last))
+    smooth = response._at(times)
+    axes.axhline(0, color=GREY, lw=0.6, ls="-")
+    axes.axvline(0, color=GREY, lw=0.6, ls="-")
+    axes.plot(
+        smooth.displacement * units.scale("length"), smooth.spring_force * units.scale("force")
+    )
+    axes.set(
+        xlabel=units.label("displacement", "length"), ylabel=units.label("spring force", "force")
+    )
+    axes.set_xmargin(0.05)
+
+
+def plot_loop(
+    response: Response, length: str | None, force: str | None, alt: str | None, ax: Any
+) -> Any:
+    words = "the spring is linear"
+    if response._plastic:
+        words = (
+            f"ductility {response._peak('displacement').value / response._plastic.walk.limit:.4g}"
+        )
+    alt = alt or f"The spring's force against the displacement; {words}."
+    made, axes = figure_unless(ax, "", "", alt=alt, height=3.8)
+    draw_loop(axes, response, AxisUnits(response.problem.units, length, force))
+    axes.lines[-1].set_label(words)
+    return finished(made)
 
 
 def plot_table(

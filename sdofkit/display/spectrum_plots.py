@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import astuple
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,9 +11,12 @@ from matplotlib.axes import Axes
 from sdofkit.display.figures import GREY, INK, figure, figure_unless, finished
 from sdofkit.model.record import STANDARD_GRAVITY
 from sdofkit.model.scalars import Array, is_quantity, number
-from sdofkit.model.units import stripped
+from sdofkit.model.units import seconds, stripped
 from sdofkit.numeric.response_spectrum import ResponseSpectrum
 from sdofkit.numeric.shock_spectrum import ShockSpectrum
+
+if TYPE_CHECKING:
+    from sdofkit.numeric.ductility_spectrum import DuctilitySpectrum
 
 PERIOD = "natural period $T_n$ (s)"
 FIELDS = "displacement", "pseudo_velocity", "pseudo_acceleration"
@@ -54,7 +57,7 @@ class _Scales:
         return rows[:, np.argsort(rows[0])]
 
 
-def _damping(spectrum: ResponseSpectrum) -> str:
+def _damping(spectrum: "ResponseSpectrum | DuctilitySpectrum") -> str:
     return f"{100 * spectrum.damping_ratio:g} % damping"
 
 
@@ -92,7 +95,7 @@ def plot_spectra(
 def _from_zero(axes: Axes, x: Array, y: Array, **style: Any) -> None:
     """A curve over an axis that starts at 0, and still grows to hold later curves."""
     (line,) = axes.plot(x, y, marker="o" if len(x) < 15 else "", **style)
-    line.sticky_edges.y[:] = [0]  # type: ignore[index]
+    line.sticky_edges.y[:] = [0]
     axes.update_datalim([(x[0], 0)])
 
 
@@ -104,6 +107,21 @@ def plot_shock(spectrum: ShockSpectrum, alt: str | None, ax: Any) -> Any:
     _from_zero(axes, ratios, spectrum.overall[order], label="overall", lw=4, alpha=0.4)
     _from_zero(axes, ratios, spectrum.forced[order], label="during the pulse")
     _from_zero(axes, ratios, spectrum.free[order], label="after it")
+    return finished(made)
+
+
+def plot_strengths(spectra: Sequence["DuctilitySpectrum"], alt: str | None, ax: Any) -> Any:
+    if any(type(spectrum) is not type(spectra[0]) for spectrum in spectra):
+        raise ValueError("Pass the other ductility spectra one by one: first.plot(second, third).")
+    alt = alt or "The strength ratio that gives each ductility, against period."
+    made, axes = figure_unless(ax, PERIOD, "strength ratio $f_y / f_0$", alt=alt, height=3.8)
+    for spectrum in spectra:
+        periods = seconds("period", spectrum.period)
+        order, label = (
+            np.argsort(periods),
+            f"ductility {spectrum.ductility:g}, {_damping(spectrum)}",
+        )
+        _from_zero(axes, periods[order], spectrum.strength_ratio[order], label=label)
     return finished(made)
 
 
@@ -133,7 +151,7 @@ def _ground_lines(axes: Axes, scales: _Scales, ground: Any) -> None:
     """The ground's peak acceleration, velocity and displacement, as one trapezoid."""
     if not isinstance(ground, tuple | list | np.ndarray) or len(ground) != 3:
         raise ValueError("Give peak_ground as (displacement, velocity, acceleration).")
-    peaks = []
+    peaks: list[float] = []
     kinds = "length", "velocity", "acceleration"
     for given, kind, size in zip(ground, kinds, (1, 1, scales.acceleration), strict=True):
         name = f"peak_ground's {kind.replace('length', 'displacement')}"

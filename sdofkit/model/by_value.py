@@ -11,7 +11,7 @@ from sdofkit.model.scalars import is_quantity
 class ByValue:
     """A base for frozen dataclasses with `eq=False`: equal if their fields are."""
 
-    def __eq__(self: Any, other: object) -> bool:
+    def __eq__(self: Any, other: Any) -> bool:
         if type(other) is not type(self):
             return NotImplemented
         names = (field.name for field in fields(self) if field.compare)

@@ -25,6 +25,6 @@ def _over_unit(unit: Any, numerator: Any) -> Any:
 
 
 _pints_over_unit = pint.Unit.__rtruediv__
-pint.Unit.__rtruediv__ = _over_unit  # type: ignore[method-assign, assignment]
+pint.Unit.__rtruediv__ = _over_unit  # type: ignore[method-assign]
 for _class in pint.Quantity, pint.Unit:
     _class._sympy_ = _to_sympy  # type: ignore[union-attr]

@@ -173,7 +173,7 @@ def response_spectrum(
     flexible = periods > 0
     if ((periods[flexible] < PERIOD_RANGE[0]) | (periods[flexible] > PERIOD_RANGE[1])).any():
         raise ValueError("Each period must be 0, or from {:g} to {:g}.".format(*PERIOD_RANGE))
-    load = _shaking(record_or_load)
+    load = shaking(record_or_load)
     parts = [part for _, part in load.numeric_parts()]
     omegas, pseudo = 2 * math.pi / periods[flexible], np.empty(len(periods))
 
@@ -204,7 +204,8 @@ def response_spectrum(
     )
 
 
-def _shaking(given: Record | Load) -> Load:
+def shaking(given: Record | Load) -> Load:
+    """What a spectrum was asked of, as a motion of the support that dies down."""
     if not isinstance(given, Record | Load) or (isinstance(given, Load) and not given.shapes):
         raise ValueError(
             f"A spectrum needs a Record or a load, not a {type(given).__name__}. For an array, "

@@ -11,13 +11,14 @@ from sdofkit.model.by_value import ByValue
 from sdofkit.model.excitation import Load
 from sdofkit.model.oscillator import Oscillator
 from sdofkit.model.problem import Problem, posed
-from sdofkit.model.scalars import Array, Scalar, instants
+from sdofkit.model.scalars import Array, Scalar, instants, warn
 from sdofkit.model.units import restored, stripped
 from sdofkit.numeric.engine.even_samples import SampledMotion, even_record, follows
-from sdofkit.numeric.engine.horizon import default_times
+from sdofkit.numeric.engine.horizon import default_times, horizon
 from sdofkit.numeric.engine.motion import Motion
 from sdofkit.numeric.engine.peak_search import Peak, find_peak, warn_if_one_instant
 from sdofkit.numeric.engine.state_space import QUANTITIES, StateSpace
+from sdofkit.numeric.engine.yielding_motion import NO_BOUND, YieldingMotion, settled_end
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -117,6 +118,43 @@ class Response(ByValue):
         """
         return self._history("spring_force")
 
+    @property
+    def ductility(self) -> float:
+        """The peak displacement over the yield displacement. Below 1, the spring never yielded.
+
+        Examples
+        --------
+        >>> round(solve(Oscillator(1, 1, yield_force=1), v0=2).ductility, 9)
+        2.5
+        """
+        limit = self._yielding("ductility").walk.limit
+        self._warn_if_unbounded()
+        return self._peak("displacement").value / limit
+
+    @property
+    def plastic_offset(self) -> Any:
+        """u - spring_force / k at each time, as in m: where the mass would rest if it stopped.
+
+        Examples
+        --------
+        >>> solve(Oscillator(1, 1, yield_force=1), times=[0, 9], v0=2).plastic_offset.round(9)
+        array([0. , 1.5])
+        """
+        self._yielding("plastic_offset")
+        return self._history("plastic_offset")
+
+    @property
+    def yield_times(self) -> Any:
+        """Each instant, from 0 to the last of the times, at which the spring starts to flow.
+
+        Examples
+        --------
+        >>> solve(Oscillator(1, 1, yield_force=1), v0=2).yield_times.round(4).tolist()
+        [0.5236]
+        """
+        times = np.unique(self._yielding("yield_times").walk.yields)
+        return restored(times, "time", self.problem.units)
+
     def peak(self, quantity: str = "displacement") -> Peak:
         """The largest magnitude over continuous time, from the first to the last of the times.
 
@@ -136,6 +174,8 @@ class Response(ByValue):
         Peak(value=2, time=0.785398)
         """
         peak, units = self._peak(quantity), self.problem.units
+        if QUANTITIES[quantity] == "length":
+            self._warn_if_unbounded()
         return Peak(
             restored(peak.value, QUANTITIES[quantity], units), restored(peak.time, "time", units)
         )
@@ -177,14 +217,63 @@ class Response(ByValue):
         self._row(quantity)
         return plot_response(self, quantity, length_unit, force_unit, alt, ax)
 
+    def plot_loop(
+        self,
+        *,
+        length_unit: str | None = None,
+        force_unit: str | None = None,
+        alt: str | None = None,
+        ax: Any = None,
+    ) -> Any:
+        """The spring's force against the displacement. A loop's area is the energy of yielding.
+
+        Parameters
+        ----------
+        length_unit, force_unit
+            In a problem without units, their names for the axes.
+        alt
+            A description for a reader who cannot see the picture.
+        ax
+            Matplotlib axes to draw on, in place of a new figure.
+
+        Returns
+        -------
+        Figure or Axes
+            The new figure, which shows itself at the end of a cell; or `ax`.
+
+        Examples
+        --------
+        >>> solve(Oscillator(1, 1, yield_force=1), v0=2).plot_loop()
+        <Figure: The spring's force against the displacement; ductility 2.5.>
+        """
+        from sdofkit.display.history_plots import plot_loop
+
+        return plot_loop(self, length_unit, force_unit, alt, ax)
+
     def _peak(self, quantity: str) -> Peak:
+        row, first, last = self._row(quantity), self._times[0], self._times[-1]
         warn_if_one_instant(self._times)
         with np.errstate(over="ignore", invalid="ignore"):
-            return find_peak(self._motion, self._row(quantity), self._times[0], self._times[-1])
+            if self._plastic:
+                return self._plastic.peak(quantity, first, last)
+            return find_peak(self._motion, row, first, last)
 
     def _at(self, times: Array) -> "Response":
-        """The same motion at other times, in plain numbers."""
-        return Response(replace(self.problem, units=None), self._model, times, True)
+        """The same motion at other times within the same span, in plain numbers."""
+        other = Response(replace(self.problem, units=None), self._model, times, True)
+        vars(other)["_plastic"] = self._plastic
+        return other
+
+    def _yielding(self, name: str) -> YieldingMotion:
+        if self._plastic is None:
+            raise AttributeError(
+                f"A linear spring has no {name}. Give the Oscillator a yield_force."
+            )
+        return self._plastic
+
+    def _warn_if_unbounded(self) -> None:
+        if self._plastic and self._plastic.walk.runs_away:
+            warn(f"{NO_BOUND} This is only the most that it reaches by t = {self._times[-1]:g}.")
 
     def _row(self, quantity: str) -> Array:
         if quantity not in QUANTITIES:
@@ -196,21 +285,30 @@ class Response(ByValue):
         return Motion(self._model, self._times[-1])
 
     @cached_property
-    def _evaluate(self) -> Callable[[Array], Array]:
-        record = even_record(self._model)
+    def _plastic(self) -> YieldingMotion | None:
+        limit = self.problem.system.yield_displacement
+        return None if limit is None else YieldingMotion(self._model, float(limit), self._times[-1])
+
+    @cached_property
+    def _evaluate(self) -> Callable[[str], Array]:
+        if self._plastic:
+            return self._plastic.histories(self._times).__getitem__
+        record, rows = even_record(self._model), self._model.rows
         if record is not None and (not self._times_given or follows(self._times, record)):
-            return SampledMotion(self._model, record, self._times).values
+            sampled = SampledMotion(self._model, record, self._times)
+            return lambda quantity: sampled.values(rows[quantity])
         states = self._motion.reported(self._times)
-        return lambda row: row @ states
+        return lambda quantity: rows[quantity] @ states
 
     def _history(self, quantity: str) -> Any:
         if quantity not in self._histories:
             with np.errstate(over="ignore", invalid="ignore"):
-                values = self._evaluate(self._row(quantity))
+                values = self._evaluate(quantity)
             if not np.isfinite(values).all():
                 raise ValueError("The response is too large for floats. Check the load and units.")
             values.flags.writeable = False
-            self._histories[quantity] = restored(values, QUANTITIES[quantity], self.problem.units)
+            kind = QUANTITIES.get(quantity, "length")
+            self._histories[quantity] = restored(values, kind, self.problem.units)
         return self._histories[quantity]
 
     def __getstate__(self) -> dict[str, Any]:
@@ -218,7 +316,8 @@ class Response(ByValue):
         return {"problem": self.problem, "_times": self._times, "_times_given": self._times_given}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__({**state, "_model": StateSpace(state["problem"]), "_histories": {}})
+        model = StateSpace(state["problem"], linear_for=None)
+        super().__setstate__({**state, "_model": model, "_histories": {}})
 
     def __repr__(self) -> str:
         first, last = self._times[[0, -1]]
@@ -238,7 +337,8 @@ def solve(
     Parameters
     ----------
     system
-        An `Oscillator` in numbers or quantities.
+        An `Oscillator` in numbers or quantities. If its spring yields, a `u0` past the yield
+        displacement is taken as pushed there from 0.
     load
         A force or a support motion from `sdofkit.loads`, or None for free vibration.
     times
@@ -251,6 +351,7 @@ def solve(
     -------
     Response
         `time`, `displacement`, `velocity`, `spring_force` and more, with `peak()` and `plot()`.
+        If the spring yields, also `ductility`, `plastic_offset`, `yield_times` and `plot_loop()`.
 
     Examples
     --------
@@ -259,9 +360,11 @@ def solve(
     Peak(value=2, time=3.14159)
     """
     problem = posed(system, load, u0, v0)
-    model = StateSpace(problem)
+    model, limit = StateSpace(problem, linear_for=None), problem.system.yield_displacement
     if times is None:
-        at = default_times(model)
+        at = default_times(
+            model, horizon(model) if limit is None else settled_end(model, float(limit))
+        )
         at.flags.writeable = False
     else:
         at = instants("times", stripped("times", times, "time", problem.units is not None))

@@ -44,9 +44,8 @@ def smooth_times(model: StateSpace, first: float, last: float) -> Array:
     return np.linspace(first, last, count + 1)
 
 
-def default_times(model: StateSpace) -> Array:
+def default_times(model: StateSpace, end: float) -> Array:
     """A sampled load's own instants, carried on; otherwise a smooth grid and the load's corners."""
-    end = horizon(model)
     record = model.parts[0][1] if len(model.parts) == 1 else None
     if isinstance(record, Polyline) and record.dt and not record.start:
         count = len(record.values)

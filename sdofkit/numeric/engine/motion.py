@@ -31,14 +31,17 @@ class Motion:
         arriving = np.zeros(states.shape)
         arriving[:carried, 0] = model.initial
         arriving[:, 1:] = model.flow.advance(states[:, :-1], widths[which])
-        gains = arriving[:carried] + model.jump[:carried] @ (states - arriving)
+        jumps = model.jump[:carried] @ (states - arriving)
         for action, part in model.parts:
             if isinstance(part, Impulse) and part.start <= just_after(self.knots[-1]):
                 knot = self.segment(np.array(part.start))
                 if action == "force":
-                    gains[1, knot] += part.magnitude / model.mass
+                    jumps[1, knot] += part.magnitude / model.mass
                 else:
-                    gains[[1, 3], knot] += -part.magnitude, part.magnitude
+                    jumps[[1, 3], knot] += -part.magnitude, part.magnitude
+        self.jumps = jumps
+        """The sudden change of the carried states at each knot."""
+        gains = arriving[:carried] + jumps
         states[:carried] = scan(
             propagators.transpose(1, 2, 0).take(which, axis=-1), gains[:, 1:], gains[:, 0]
         )

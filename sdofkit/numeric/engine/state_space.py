@@ -48,7 +48,7 @@ class StateSpace:
         """`linear_for` names what refuses a yielding spring; None if the caller allows for one."""
         if linear_for:
             require_linear(problem.system, linear_for)
-        require_values(*problem.scalars)
+        require_values(*problem.scalars, problem.system.yield_force)
         self.mass, self.stiffness = float(problem.system.mass), float(problem.system.stiffness)
         self.zeta = float(problem.system.damping_ratio)
         self.omega = math.sqrt(self.stiffness / self.mass)

@@ -1,0 +1,181 @@
+"""One walk through time with an elastic-perfectly-plastic spring, from event to event.
+
+The state is the spring's elastic stretch r, the velocity v and the plastic offset u - r. While
+the spring flows, r stays at the yield displacement. A step that bounds show to hold no event is
+taken whole; in any other, each yield and unloading is a root of the step's power series.
+"""
+
+import math
+from array import array
+
+import numpy as np
+
+from sdofkit.numeric.engine.horizon import last_corner
+from sdofkit.numeric.engine.polynomials import (
+    derivative,
+    first_exit,
+    motion_series,
+    part_of,
+    sign_changes,
+    value_at,
+)
+from sdofkit.numeric.engine.short_steps import RUN, ShortSteps
+from sdofkit.numeric.engine.state_space import StateSpace, lasting_terms
+
+GRAZE = 1e-10
+"""A stretch this little past yield, relatively, is rounding: an undamped spring that has yielded
+comes back to its yield force in every cycle."""
+MOST_EVENTS_IN_A_STEP = 100
+
+
+class Walk:
+    """With `keep`, `trail` holds the step, time, r, v, offset and way at each start and event.
+
+    Without it only the largest offset matters, and the walk ends once that passes `enough`.
+    """
+
+    def __init__(
+        self, steps: ShortSteps, limit: float, keep: bool = False, enough: float = math.inf
+    ) -> None:
+        self.steps, self.limit = steps, limit
+        self.trail = array("d") if keep else None
+        self.yields: list[float] = []
+        self.offset = self.largest_offset = self.last_event = 0.0
+        self.way = 0
+        """1 or -1 while the spring flows, and 0 while it is elastic."""
+        u0, v0 = steps.model.initial[:2].tolist()
+        self.v = self._walk(*self._jolt(0, 0.0, 0.0, u0, v0), enough)
+        self.largest_offset = max(self.largest_offset, abs(self.offset))
+
+    def _walk(self, r: float, v: float, enough: float) -> float:
+        steps, limit, trail, way = self.steps, self.limit, self.trail, self.way
+        summaries, omega = steps.summaries if trail is None else [], steps.model.omega
+        for run in range(math.ceil(len(steps.starts) / RUN)):
+            if self.largest_offset > enough:
+                break
+            if summaries and not way:
+                # The motion is the linear system's plus a free vibration, which only loses energy.
+                u0, v0, u1, v1, within, onward, rr, rv, vr, vv = summaries[run]
+                dr, dv = r - u0, v - v0
+                room = limit - math.hypot(dr, dv / omega)
+                if onward < room:
+                    break
+                if within < room:
+                    r, v = u1 + rr * dr + rv * dv, v1 + vr * dr + vv * dv
+                    continue
+            for step, row in enumerate(steps.run(run), run * RUN):
+                if row[0] or row[1]:
+                    r, v = self._jolt(step, r, v, row[0], row[1])
+                    way = self.way
+                if trail is not None:
+                    trail.extend((step, steps.starts[step], r, v, self.offset, way))
+                if way:
+                    ur, uv, u1, vr, vv, v1, by_r, by_v, by_load = row[11:]
+                    speed, v1 = way * v, vr * r + vv * v + v1
+                    dip = by_r * limit + by_v * speed + by_load
+                    if speed > dip and way * v1 > dip:
+                        self.offset += ur * r + uv * v + u1
+                        v = v1
+                        continue
+                else:
+                    rr, rv, r1, vr, vv, v1, room, by_v, by_load = row[2:11]
+                    r1 += rr * r + rv * v
+                    room = room * limit - by_v * abs(v) - by_load
+                    if -room < r < room and -room < r1 < room:
+                        r, v = r1, vr * r + vv * v + v1
+                        continue
+                r, v = self._search(step, r, v)
+                way = self.way
+        return v
+
+    def _jolt(self, step: int, r: float, v: float, dr: float, dv: float) -> tuple[float, float]:
+        """An impulse changes v at once, and a jump of the support may tear the spring further."""
+        stretched, v, was = r + dr, v + dv, self.way
+        r = max(-self.limit, min(self.limit, stretched))
+        self.largest_offset = max(self.largest_offset, abs(self.offset))
+        self.offset += stretched - r
+        time = float(self.steps.starts[step])
+        if abs(stretched) > self.limit * (1 + GRAZE):
+            self.way, self.last_event = (1 if r > 0 else -1), time
+            self.yields += [time] * (self.way != was)
+        if self.way * v < 0 or self.way * r < self.limit * (1 - GRAZE):
+            self.way, self.last_event = 0, time if self.way else self.last_event
+        return r, v
+
+    def _search(self, step: int, r: float, v: float) -> tuple[float, float]:
+        """Cross a step that may hold events."""
+        steps, limit = self.steps, self.limit
+        c, k, terms = steps.c, steps.k, steps.terms
+        h, forcing = steps.widths.item(step), steps.forcing[:, step].tolist()
+        time = steps.starts.item(step)
+        for _ in range(MOST_EVENTS_IN_A_STEP):
+            if way := self.way:
+                net = [forcing[0] - k * r, *forcing[1:]]
+                us, vs = motion_series(0.0, v, net, h, c, 0.0, terms)
+                band = (0.0, math.inf) if way > 0 else (-math.inf, 0.0)
+                graze = 1e-14 * limit * steps.model.omega
+                s = first_exit(vs, sign_changes(derivative(vs)), *band, graze)
+                self.offset += sum(us) if s is None else value_at(us, s)
+                if s is None:
+                    return r, sum(vs)
+                v, self.way = 0.0, 0
+                self.largest_offset = max(self.largest_offset, abs(self.offset))
+            else:
+                rs, vs = motion_series(r, v, forcing, h, c, k, terms)
+                s = first_exit(rs, sign_changes(vs), -limit, limit, GRAZE * limit)
+                if s is None:
+                    return sum(rs), sum(vs)
+                reached = value_at(rs, s)
+                self.way = 1 if reached > 0 else -1
+                r, v = self.way * limit, self.way * max(self.way * value_at(vs, s), 0.0)
+                self.offset += reached - r
+                self.yields.append(time + s * h)
+            self.last_event = time = time + s * h
+            h, forcing = h * (1 - s), part_of(forcing, s, 1 - s)
+            if self.trail is not None:
+                self.trail.extend((step, time, r, v, self.offset, self.way))
+        raise ValueError("The response is too large for floats. Check the load and the units.")
+
+    @property
+    def runs_away(self) -> bool:
+        """Whether the load that lasts is more than the spring can ever stop."""
+        steps = self.steps
+        surplus = lasting_push(steps.model) / (steps.k * self.limit) - 1
+        coasts = not steps.c and self._flows and steps.end >= last_corner(steps.model)
+        return surplus > (-1e-12 if coasts else 1e-12)
+
+    @property
+    def has_settled(self) -> bool:
+        """Whether, after the load's last corner, the spring has done with yielding."""
+        steps, model = self.steps, self.steps.model
+        if any(term.omega and term.rate >= 0 for term in lasting_terms(model.parts)):
+            return True  # it may never have done
+        if self.way:
+            return not self._flows
+        return not self.yields or (steps.end - self.last_event) * model.omega > 4 * math.pi
+
+    @property
+    def _flows(self) -> bool:
+        rate = self.steps.c or self.steps.model.omega
+        return self.way * self.v > GRAZE * rate * (self.limit + abs(self.offset))
+
+
+def lasting_push(model: StateSpace) -> float:
+    """The size of the constant force that lasts, per unit of mass; infinite if the force grows."""
+    state = model.load_states(np.array([last_corner(model)]))[:, 0]
+    if state[model.exponents.real > 0].any():
+        return math.inf
+    row, state = model.generator[1, 2:], np.where(model.exponents == 0, state, 0)[2:]
+    push = abs(float(row @ state))
+    # Ramps that cancel leave a slope of the size of their rounding.
+    rounding = 1e-12 * max((abs(x.cosine) for x in lasting_terms(model.parts)), default=0)
+    for _ in range(model.orders.max()):
+        state = model.generator[2:, 2:] @ state
+        if abs(row @ state) > rounding * np.abs(row).max():
+            return math.inf
+    return push
+
+
+def later(steps: ShortSteps) -> ShortSteps:
+    """The same steps with twice as long after the load's last corner."""
+    return ShortSteps(steps.model, 2 * steps.end - last_corner(steps.model))
