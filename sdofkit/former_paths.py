@@ -15,7 +15,7 @@ MOVED = {
     "coursework.marksheet": "grading.tallies",
     "coursework.notebook_files": "grading.notebook_files",
     "coursework.processes": "grading.processes",
-    "coursework.release": "grading.release",
+    "coursework.release": "grading.student_copy grading.release",
     "coursework.rerun": "grading.rerun",
     "coursework.spreadsheets": "grading.csv_files",
     "coursework.submissions": "grading.submissions",

@@ -14,8 +14,9 @@ from tqdm import tqdm
 from sdofkit.coursework.marking import mark
 from sdofkit.grading import notebook_files, tallies
 from sdofkit.grading.feedback import Result, write_feedback
-from sdofkit.grading.release import PLACEHOLDERS, without_solutions
-from sdofkit.grading.rerun import Conditions, Fault, Run, reference_run, rerun
+from sdofkit.grading.reference import reference_runs
+from sdofkit.grading.rerun import Conditions, Fault, Run, rerun
+from sdofkit.grading.student_copy import PLACEHOLDERS, without_solutions
 from sdofkit.grading.submissions import Submission, collect
 
 
@@ -29,7 +30,7 @@ def grade(
     force: bool = False,
 ) -> list[Result]:
     """Write marks.csv, review.csv and a feedback page for each submission into `folder`."""
-    conditions = conditions or Conditions()
+    conditions = replace(conditions or Conditions(), cancelled=threading.Event())
     if not force:
         tallies.require_no_marks(folder)
     solution = notebook_files.read(solution_path)
@@ -63,10 +64,10 @@ class _Grader:
     def __init__(self, solution: NotebookNode, patient: Conditions, conditions: Conditions) -> None:
         handed_out = [*solution.cells, *without_solutions(solution).cells]
         self.set_text = {cell.source.strip() for cell in handed_out} | {*PLACEHOLDERS.values(), ""}
-        reference = reference_run(solution, patient)
+        reference = reference_runs(solution, patient, [0])[0]
         self.questions, self.conditions = reference.questions(), conditions
         self.usual_counts = self._counts(reference)
-        self.cancelled = threading.Event()
+        self.cancelled = conditions.cancelled
 
     def _counts(self, run: Run) -> Counter[str]:
         """How often each question was answered, in the order of the first answers."""
@@ -75,7 +76,7 @@ class _Grader:
     def result(self, submission: Submission) -> Result:
         try:
             notebook = submission.notebook()
-            run = rerun(notebook, self.conditions, self.questions, self.cancelled)
+            run = rerun(notebook, self.conditions, {0: self.questions})
             return self._marked(submission.name, run, notebook)
         except notebook_files.NotANotebook as error:
             fault = Fault(error.status, 0, str(error))
@@ -97,7 +98,8 @@ class _Grader:
             if cell.cell_type == "markdown" and cell.source.strip() not in self.set_text
         ]
         marks = [mark(id, self.questions, answers) for id in self.questions]
-        return Result(name, status, marks, answers, run.faults, run.pictures, prose)
+        pictures = [x["value"] for x in run.outputs if x["kind"] == "picture"]
+        return Result(name, status, marks, answers, run.faults, pictures, prose)
 
     def _remarks(self, run: Run, notebook: NotebookNode) -> list[str]:
         """What is unusual about a notebook, though it costs no marks by itself."""

@@ -1,12 +1,18 @@
 """Kernels of this very Python, whichever kernel a notebook names."""
 
+import math
 import os
 from pathlib import Path
 
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbformat import NotebookNode
 
 from sdofkit.coursework.journal import FOLDER_VARIABLE
+
+# Without its kernel a stored widget shows an error in place of the still picture beside it.
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 def kernel_manager(scratch: Path) -> AsyncKernelManager:
@@ -29,3 +35,24 @@ def kernel_environment(scratch: Path) -> dict[str, str]:
     inherited = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
     # A stray `%pip install` must not change the packages under the rest of the class.
     return inherited | threads | own | {"PIP_NO_INDEX": "1"}
+
+
+def store_outputs(
+    notebook: NotebookNode, scratch: Path, cwd: Path, timeout: float, allow_errors: bool = False
+) -> None:
+    """Run a notebook of the author's own, with its journal in `scratch`, and keep what it shows."""
+    client = NotebookClient(
+        notebook,
+        kernel_manager(scratch),
+        timeout=math.ceil(timeout),
+        allow_errors=allow_errors,
+        record_timing=False,
+        coalesce_streams=True,
+    )
+    try:
+        client.execute(cwd=str(cwd), env=kernel_environment(scratch), cleanup_kc=True)
+    except (RuntimeError, TimeoutError) as error:
+        raise ValueError(f"The notebook did not run to its end: {error}") from None
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(WIDGET_VIEW, None)

@@ -8,6 +8,7 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
+from sdofkit.grading.whole_files import replace_files
 from sdofkit.model.text import decoded
 
 MAX_NOTEBOOK_BYTES = 25 * 2**20
@@ -74,18 +75,20 @@ def write(notebook: NotebookNode, path: Path) -> bool:
     data = (nbformat.writes(notebook) + "\n").encode()
     if path.is_file() and path.read_bytes() == data:
         return False
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.partial")
-    partial.write_bytes(data)
-    partial.replace(path)
+    replace_files(path.parent, {path.name: data})
     return True
 
 
 def stored_key(notebook: NotebookNode) -> str | None:
     for cell in notebook.cells:
-        if cell.get("id") == KEY_ID and (found := re.search(r'use_key\("(.*?)"\)', cell.source)):
+        if found := re.search(r'use_key\("(\d+:.*?)"\)', cell.source):
             return found[1]
     return None
+
+
+def answered_in(source: str) -> list[str]:
+    """The ids of the questions that a cell hands in."""
+    return re.findall(r"""\.answer\(\s*(?:id\s*=\s*)?["']([\w .-]+)["']""", source)
 
 
 def worksheet_cell(notebook: NotebookNode) -> tuple[int, str] | None:

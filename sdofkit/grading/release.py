@@ -1,20 +1,24 @@
-"""The student's copy, cut from a solution notebook."""
+"""Releasing an assignment: checking its solution, and writing the student's copy."""
 
 import re
+import sys
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-import nbformat
 from nbformat import NotebookNode
 
 from sdofkit.coursework.question import same_key, to_key
-from sdofkit.grading import notebook_files
-from sdofkit.grading.rerun import Conditions, reference_run
+from sdofkit.grading import identity, notebook_files
+from sdofkit.grading.kernels import store_outputs
+from sdofkit.grading.reference import every_variant, nearly_alike
+from sdofkit.grading.rerun import Conditions, Run, reported, scratch_folder
+from sdofkit.grading.student_copy import MARK, without_solutions
 
-# In capitals the words alone are a mark, so that a forgotten # publishes nothing.
-MARK = re.compile(r"(?:###\s*|(?=[A-Z]+\s+[A-Z]{6}))(?i:(BEGIN|END)\s+(SOLUTION|HIDDEN TESTS))")
-PLACEHOLDERS = {"code": "# Your work here.", "markdown": "*Your reasoning here.*"}
-NEW_CELL = {"code": nbformat.v4.new_code_cell, "markdown": nbformat.v4.new_markdown_cell}
+PROMISE = re.compile(
+    r"(?i)[^.\n]*(tells you (at once|whether|if)|(see|have) (it|them) checked|checked (at once|as "
+    r"you)|checks (your|each|the) answer|get a hint)[^.\n]*"
+)
 
 
 def release(
@@ -23,87 +27,99 @@ def release(
     *,
     exam: bool = False,
     conditions: Conditions | None = None,
+    first_run: Run | None = None,
 ) -> bool:
-    """Write the student's copy, and say whether that changed the file."""
+    """Write the student's copy, and say whether that changed the file. Warnings are printed.
+
+    Parameters
+    ----------
+    solution_path, student_path
+        The notebook to read, and the one to write.
+    exam
+        Leave out the key, and the text that is marked as SELF CHECK.
+    conditions
+        The limits and data files for the runs.
+    first_run
+        The solution's run for variant 0, if it has just been made.
+    """
+    conditions = conditions or Conditions()
     solution = notebook_files.read(solution_path)
-    old_key = None
     if not any(MARK.search(cell.source) for cell in solution.cells):
         raise ValueError(f"{solution_path} has no ### BEGIN SOLUTION. Is it the solution notebook?")
-    if student_path.is_dir():
-        raise ValueError(f"{student_path} is a folder. Name the notebook to write.")
-    if student_path.is_file():
-        old_cells = []
-        with suppress(ValueError):
-            old = notebook_files.read(student_path)
-            old_cells, old_key = old.cells, notebook_files.stored_key(old)
-        if any(MARK.search(cell.source) for cell in old_cells):
-            raise ValueError(f"{student_path} is a solution notebook. Choose another output.")
-    student = without_solutions(solution)
-    if not exam and notebook_files.worksheet_cell(solution):
-        key = to_key(reference_run(solution, conditions or Conditions()).questions().values())
-        notebook_files.put_key(student, kept_if_same(old_key, key))
+    old_key = _key_of_earlier_copy(student_path)
+    student = without_solutions(solution, exam)
+    warnings = list(_promises(student)) if exam else []
+    if notebook_files.worksheet_cell(solution):
+        runs = every_variant(solution, conditions, first_run)
+        identity.add_places(student)
+        if not exam:
+            notebook_files.put_key(student, key_of(runs, old_key))
+        warnings += [*about_variants(runs), *_run_copy(student, runs[0], conditions)]
+    for warning in warnings:
+        print(f"sdofkit: warning: {solution_path.name}: {warning}", file=sys.stderr)
     return notebook_files.write(student, student_path)
 
 
-def kept_if_same(old: str | None, new: str) -> str:
+def _key_of_earlier_copy(path: Path) -> str | None:
+    if path.is_dir():
+        raise ValueError(f"{path} is a folder. Name the notebook to write.")
+    try:
+        old = notebook_files.read(path)
+    except (FileNotFoundError, ValueError):
+        return None
+    if any(MARK.search(cell.source) for cell in old.cells):
+        raise ValueError(f"{path} is a solution notebook. Choose another output.")
+    return notebook_files.stored_key(old)
+
+
+def key_of(runs: Sequence[Run], old: str | None) -> str:
+    """The key for a run of each variant; the old one if only rounding tells them apart."""
+    new = to_key(*(run.questions().values() for run in runs))
     with suppress(ValueError):
         if old and same_key(old, new):
             return old
     return new
 
 
-def without_solutions(solution: NotebookNode) -> NotebookNode:
-    student = nbformat.v4.new_notebook()
-    offered: set[str] = set()
-    for number, cell in enumerate(solution.cells, 1):
-        if cell.get("id") == notebook_files.KEY_ID:
-            continue
-        source = _cut(cell.source, cell.cell_type, number)
-        if cell.cell_type == "code" and re.search(r"\.(expect(_review)?|use_key)\s*\(", source):
-            raise ValueError(
-                f"Cell {number} declares an answer outside the solution marks, where students "
-                "would see it. Move it above ### END SOLUTION."
+def about_variants(runs: Sequence[Run]) -> Iterator[str]:
+    if len(runs) == 1 and runs[0].picks:
+        yield "sheet.pick gives everyone the first choice, unless the Worksheet has variants=."
+    if alike := nearly_alike(runs):
+        yield (
+            f"The variants leave the answers to {', '.join(alike)} nearly alike, so that a "
+            "friend's answer would mostly pass. Spread the choices that they depend on."
+        )
+
+
+def _promises(copy: NotebookNode) -> Iterator[str]:
+    for cell in copy.cells:
+        if found := PROMISE.search(cell.source):
+            yield (
+                f"An exam copy checks nothing, but it says {found[0].strip()[:150]!r}. "
+                "Put that between ### BEGIN SELF CHECK and ### END SELF CHECK."
             )
-        # A run of cells that are all solution leaves one empty cell of each type.
-        emptied = source != cell.source and source.strip() in ("", *PLACEHOLDERS.values())
-        if emptied and (cell.cell_type in offered or not source.strip()):
-            continue
-        offered = offered | {cell.cell_type} if emptied else set()
-        copy = NEW_CELL.get(cell.cell_type, nbformat.v4.new_raw_cell)(source)
-        copy.id = cell.get("id", f"cell-{number}")
-        copy.metadata = {
-            name: cell.metadata[name] for name in ("jupyter",) if name in cell.metadata
-        }
-        attached = {n: x for n, x in cell.get("attachments", {}).items() if _shows(source, n)}
-        if attached:
-            copy.attachments = attached
-        student.cells.append(copy)
-    return student
 
 
-def _shows(source: str, attachment: str) -> bool:
-    return f"attachment:{attachment}" in source.replace("%20", " ")
-
-
-def _cut(source: str, cell_type: str, number: int) -> str:
-    kept, open_region = [], None
-    for line_number, line in enumerate(source.split("\n"), 1):
-        found = MARK.search(line)
-        if not found:
-            kept += [] if open_region else [line]
-            continue
-        edge, region = found[1].upper(), found[2].upper()
-        if (edge == "BEGIN") != (open_region is None) or open_region not in (None, region):
-            expected = f"END {open_region}" if open_region else f"BEGIN {region}"
-            raise ValueError(
-                f"Cell {number}, line {line_number}: ### {edge} {region} needs ### {expected} "
-                "before it, in the same cell."
-            )
-        open_region = region if edge == "BEGIN" else None
-        if open_region == "SOLUTION":
-            indent = line[: len(line) - len(line.lstrip())]
-            body = "...  " if indent and cell_type == "code" else ""  # a block may not be empty
-            kept.append(indent + body + PLACEHOLDERS.get(cell_type, ""))
-    if open_region:
-        raise ValueError(f"Cell {number}: ### BEGIN {open_region} has no ### END {open_region}.")
-    return "\n".join(kept)
+def _run_copy(copy: NotebookNode, reference: Run, conditions: Conditions) -> Iterator[str]:
+    """Its outputs come from running the copy itself, so that none can be the solution's."""
+    with scratch_folder(conditions) as scratch:
+        store_outputs(copy, scratch, scratch / "work", conditions.timeout, allow_errors=True)
+        run = reported(scratch)
+    for number, cell in enumerate(copy.cells, 1):
+        for output in list(cell.get("outputs", [])):
+            if output.output_type == "error":
+                yield (
+                    f"Cell {number} of the student's copy fails until it is answered: "
+                    f"{output.ename}: {output.evalue[:150]}"
+                )
+            if output.output_type == "error" or output.get("name") == "stderr":
+                cell.outputs.remove(output)  # these hold paths of this machine
+    handed_in = {id for id, _ in run.answers}
+    handed_in.update(*(notebook_files.answered_in(cell.source) for cell in copy.cells))
+    if missing := [id for id in reference.questions() if id not in handed_in]:
+        raise ValueError(
+            f'The student\'s copy has no answer("{missing[0]}"), so nobody could earn its points. '
+            "Move that line below ### END SOLUTION."
+        )
+    if run.sheet.student:
+        yield f"The copy has the id {run.sheet.student!r} filled in. Leave it empty."

@@ -15,6 +15,14 @@ from sdofkit.grading.kernels import kernel_manager
 MAX_CELL_TEXT = 5_000_000
 MAX_CELL_OUTPUTS = 3000
 MAX_PICTURE_BYTES = 20 * 2**20
+KEPT_CELL_TEXT = 8000
+FORMS = {
+    "image/png": "picture",
+    "image/jpeg": "picture",
+    "text/markdown": "markdown",
+    "text/latex": "markdown",
+    "text/plain": "text",
+}
 FLOOD_SECONDS = 3
 """A cell that floods may go on this long, so that one that is merely wordy reaches its answer."""
 CAUSES = {"StdinNotImplementedError": "input", "SystemExit": "exit", "MemoryError": "out of memory"}
@@ -25,9 +33,9 @@ class _Exited(Exception):
 
 
 class Watcher(NotebookClient):
-    """Keeps no outputs but pictures, and interrupts a cell that floods."""
+    """Journals what a marker needs of the outputs, and interrupts a cell that floods."""
 
-    cell_number = text = outputs = pictures = 0
+    cell_number = text = kept = outputs = pictures = 0
     flood: asyncio.Task[None] | None = None
 
     def __init__(self, scratch: Path, sources: list[str]) -> None:
@@ -60,16 +68,29 @@ class Watcher(NotebookClient):
         if msg["msg_type"].startswith("comm") or self.flood:
             return None
         data = dict(msg["content"].get("data", {}))
-        picture = data.pop("image/png", "")
-        if picture and self.pictures + len(picture) <= MAX_PICTURE_BYTES:
-            self.pictures += len(picture)
-            journal.write(self.scratch, "pictures", {"png": picture})
+        self.keep(msg["content"].get("text", ""), data)
+        data.pop("image/png", None)
+        data.pop("image/jpeg", None)
         self.outputs += 1
         self.text += len(msg["content"].get("text", "")) + sum(map(len, map(str, data.values())))
         if self.text > MAX_CELL_TEXT or self.outputs > MAX_CELL_OUTPUTS:
             self.report("output flood", "the cell printed too much")
             self.flood = asyncio.ensure_future(self.interrupt_until_cancelled())
         return None
+
+    def keep(self, printed: str, data: dict[str, Any]) -> None:
+        """The form of an output that a feedback page can show, as far as there is room."""
+        forms = ((kind, data[name]) for name, kind in FORMS.items() if data.get(name))
+        kind, value = next(forms, ("text", printed))
+        if kind == "picture":
+            self.pictures += len(value)
+            value = value if self.pictures <= MAX_PICTURE_BYTES else ""
+        else:
+            value = str(value)[: max(KEPT_CELL_TEXT - self.kept, 0)]
+            self.kept += len(value)
+        if value:
+            entry = {"cell": self.cell_number, "kind": kind, "value": value}
+            journal.write(self.scratch, "outputs", entry)
 
     async def interrupt_until_cancelled(self) -> None:
         assert isinstance(self.km, AsyncKernelManager)
@@ -78,7 +99,8 @@ class Watcher(NotebookClient):
             await self.km.interrupt_kernel()
 
     def starting(self, cell: Any, cell_index: int) -> None:
-        self.cell_number, self.text, self.outputs, self.flood = cell_index + 1, 0, 0, None
+        self.cell_number, self.flood = cell_index + 1, None
+        self.text = self.kept = self.outputs = 0
         journal.write(self.scratch, "events", {"cell": self.cell_number})
 
     def finished(self, cell: Any, cell_index: int, execute_reply: dict[str, Any]) -> None:

@@ -70,3 +70,31 @@ def rows(path, delimiter=","):
 def by_name(path):
     header, *body = rows(path)
     return {row[0]: dict(zip(header, row, strict=True)) for row in body}
+
+
+VARIED = [
+    "md: # A tank\n<!-- ### BEGIN SELF CHECK -->\nEach cell tells you at once how you did.\n"
+    "<!-- ### END SELF CHECK -->\nGood luck.",
+    'import sdofkit as sk\n\nsheet = sk.Worksheet("Tank", student="", variants=3)',
+    """from IPython.display import Markdown
+mass = sheet.pick("mass", [2, 8, 32])
+Markdown(f"The mass is $m = {mass}$ kg, and the stiffness is 50 N/m.")""",
+    "md: Find $\\omega_n$.",
+    """omega = ...
+### BEGIN SOLUTION
+omega = (50 / mass) ** 0.5
+sheet.expect("Q1", omega, points=2, slips={"Take the root.": 50 / mass})
+### END SOLUTION
+sheet.answer("Q1", omega)""",
+    "md: Write the spring's force as a function.",
+    """def force(u):
+    ### BEGIN SOLUTION
+    return mass * omega**2 * u
+    ### END SOLUTION
+### BEGIN HIDDEN TESTS
+sheet.expect_function("Q2", force, cases=[(1,)], hidden_cases=[(0.4321,)], points=3)
+### END HIDDEN TESTS
+sheet.answer("Q2", force)""",
+    "md: What does the mass do?",
+    SOLUTION[-1],
+]
