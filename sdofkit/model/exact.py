@@ -57,6 +57,11 @@ def sign_of(value: sp.Expr) -> int | None:
     return None
 
 
+def _size(time: sp.Expr) -> float:
+    value = time.xreplace(dict.fromkeys(time.free_symbols, sp.S.One))
+    return float(value) if value.is_comparable else 0
+
+
 def in_order(
     times: Iterable[sp.Expr], known: Iterable[tuple[sp.Expr, sp.Expr]] = ()
 ) -> list[sp.Expr] | None:
@@ -67,6 +72,12 @@ def in_order(
     distinct = list(dict.fromkeys(times))
     if all(time.is_Rational for time in distinct):
         return sorted(distinct)
+    # Comparing every pair is slow, so first try the order that they have when each symbol is 1.
+    known, guess = set(known), sorted(distinct, key=_size)
+    if all(pair in known or sign_of(pair[1] - pair[0]) == 1 for pair in pairwise(guess)) and all(
+        guess.index(first) < guess.index(second) for first, second in known
+    ):
+        return guess
     earlier: dict[sp.Expr, set[sp.Expr]] = {time: set() for time in distinct}
     for first, second in known:
         earlier[second].add(first)

@@ -1,74 +1,41 @@
 """A load: named shapes, each scaled, delayed and applied at the mass or at the support."""
 
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from sdofkit.model.pieces import Action, Convert, Impulse, Part, Polyline
+from sdofkit.model.pieces import Action, Convert, Impulse, Part
 from sdofkit.model.scalars import Scalar, checked, is_quantity, is_symbolic, require_values, series
-from sdofkit.model.units import SI, mixed, si_magnitude, stripped, to_si, unit_advice, unit_symbol
+from sdofkit.model.shape import KIND_OF, SIZES, Shape
+from sdofkit.model.units import (
+    ROTATION,
+    SI,
+    measured,
+    mixed,
+    si_magnitude,
+    stripped,
+    warn_of_hertz,
+)
 
-KIND_OF: dict[Action, str] = {
-    "force": "force",
-    "support acceleration": "acceleration",
-    "support displacement": "length",
-}
-# The power of time that turns a shape's size into a value of the load.
-SIZES = {"amplitude": 0, "slope": 1, "magnitude": -1}
-
-
-@dataclass(frozen=True)
-class Shape:
-    """One call of a catalogue function, remembered.
-
-    The parts are built anew from the parameters, so `derive` can build them from exact values
-    (pi/t_d, not 31.4159) and `explore` from its sliders.
-    """
-
-    name: str
-    build: Callable[..., Sequence[Part]]
-    parameters: tuple[tuple[str, Scalar], ...] = ()
-    unit: Any = None
-    """The quantity 1 in the unit that the values came in. Parameters are then in SI."""
-    factor: Scalar = 1
-    delay: Scalar = 0
-    action: Action = "force"
-
-    def built(self, convert: Convert) -> Sequence[Part]:
-        return self.build(**{name: convert(value) for name, value in self.parameters})
-
-    def require_unit_of(self, action: Action) -> None:
-        """Refuse a unit that does not suit `action`, naming the value that was given in it."""
-        if self.unit is None:
-            return
-        size = self.parameters[0][0] if self.parameters else "amplitude"
-        if SIZES[size] and not self.unit.is_compatible_with(SI[KIND_OF[action]]):
-            quantity = type(self.unit)
-            seconds = quantity(1, "s") ** SIZES[size]
-            given, wanted = self.unit / seconds, quantity(1, SI[KIND_OF[action]]) / seconds
-            raise ValueError(
-                f"The {self.name}'s {size} is in {given.units:~P}; for a {action} it needs a unit "
-                f"such as {unit_symbol(wanted)}.{unit_advice(given, wanted)}"
-            )
-        to_si(f"The {action}", self.unit, KIND_OF[action])
-
-    def __repr__(self) -> str:
-        def shown(value: Scalar) -> str:
-            return str(value) if is_symbolic(value) else f"{value:.6g}"
-
-        text = f"{self.name}({', '.join(f'{n}={shown(v)}' for n, v in self.parameters) or '...'})"
-        text = text if self.factor == 1 else f"({shown(self.factor)}) * {text}"
-        text = text if self.delay == 0 else f"{text}.delayed({shown(self.delay)})"
-        text = text if self.unit is None else f"{text} [SI]"
-        return text if self.action == "force" else f"{text} as {self.action}"
+__all__ = ["KIND_OF", "SIZES", "Load", "Shape", "applied", "as_load", "formula_load", "split_unit"]
 
 
 @dataclass(frozen=True, repr=False)
 class Load:
     """A force or a support motion in time. Made by the functions of `sdofkit.loads`.
 
+    Loads add and subtract, and scale by plain numbers or symbols. Calling one gives its values.
+
+    Attributes
+    ----------
+    shapes
+        The summands, each as it was made.
+
+    Examples
+    --------
     >>> from sdofkit import loads
     >>> pulse = loads.step(2) - loads.step(2).delayed(1)
     >>> pulse([0.5, 1.5]).tolist()
@@ -80,10 +47,10 @@ class Load:
     # Makes NumPy's numbers leave `number * load` to __rmul__.
     __array_ufunc__ = None
 
-    def __add__(self, other: "Load") -> "Load":
-        if not isinstance(other, Load):
-            if not is_quantity(other) and np.ndim(other) == 0 and other == 0:  # as in sum()
-                return self
+    def __add__(self, other: Any) -> "Load":
+        if not (isinstance(other, Load) or is_quantity(other) or np.ndim(other)) and other == 0:
+            return self  # as in sum()
+        if not isinstance(other := as_load(other), Load):
             raise ValueError(
                 f"Only a load adds to a load. For a constant, add loads.step({other})."
             )
@@ -93,8 +60,11 @@ class Load:
 
     __radd__ = __add__
 
-    def __sub__(self, other: "Load") -> "Load":
+    def __sub__(self, other: Any) -> "Load":
         return self + -other
+
+    def __rsub__(self, other: Any) -> "Load":
+        return -self + other
 
     def __mul__(self, factor: Scalar) -> "Load":
         factor = checked("A load's factor", factor)
@@ -112,53 +82,172 @@ class Load:
         return self * -1
 
     def delayed(self, t0: Scalar) -> "Load":
-        """The same load, starting `t0` later."""
-        t0 = checked("The delay", stripped("The delay", t0, "time", self.has_units), "zero or more")
+        """The same load, starting later.
+
+        Parameters
+        ----------
+        t0
+            The delay, a time of zero or more.
+
+        Returns
+        -------
+        Load
+            Zero until `t0`.
+
+        Examples
+        --------
+        >>> from sdofkit import loads
+        >>> loads.ramp(2).delayed(1)([0.5, 3]).tolist()
+        [0.0, 4.0]
+        """
+        t0 = measured("The delay", t0, "time", self.has_units, "zero or more")
         return Load(tuple(replace(s, delay=s.delay + t0) for s in self.shapes))
 
     @property
     def has_units(self) -> bool:
+        """Whether the load was made from quantities.
+
+        Examples
+        --------
+        >>> from sdofkit import loads, units
+        >>> loads.step(2 * units.kN).has_units
+        True
+        """
         return any(shape.unit is not None for shape in self.shapes)
 
     @property
+    def repeats(self) -> bool:
+        """Whether any part of the load was made by `loads.periodic`.
+
+        Examples
+        --------
+        >>> from sdofkit import loads
+        >>> loads.periodic(loads.impulse(1), 2).repeats
+        True
+        """
+        return any(shape.period is not None for shape in self.shapes)
+
+    @property
     def actions(self) -> list[Action]:
+        """Which of "force", "support acceleration" and "support displacement" the load holds.
+
+        Examples
+        --------
+        >>> from sdofkit import loads
+        >>> loads.ground_acceleration(loads.step(1)).actions
+        ['support acceleration']
+        """
         return list(dict.fromkeys(shape.action for shape in self.shapes))
 
     def only(self, action: Action) -> "Load":
+        """The part of the load that acts in one way.
+
+        Parameters
+        ----------
+        action
+            One of `actions`.
+
+        Returns
+        -------
+        Load
+
+        Examples
+        --------
+        >>> from sdofkit import loads
+        >>> (loads.step(2) + loads.ground_acceleration(loads.step(1))).only("force")
+        step(amplitude=2)
+        """
         return Load(tuple(shape for shape in self.shapes if shape.action == action))
 
     @property
     def plain(self) -> "Load":
-        """This load without units: in SI if it had any."""
+        """This load without units: in N, m and s if it had any.
+
+        Examples
+        --------
+        >>> from sdofkit import loads, units
+        >>> loads.step(2 * units.kN).plain
+        step(amplitude=2000)
+        """
         return Load(tuple(replace(shape, unit=None) for shape in self.shapes))
 
     @property
     def scalars(self) -> list[Scalar]:
-        """Every value that the load was given."""
-        values = []
-        for shape in self.shapes:
-            values += [shape.factor, shape.delay, *(value for _, value in shape.parameters)]
-            if not shape.parameters:
-                values += [value for part in shape.build() for value in part.scalars]
-        return values
+        """Every single number or formula that the load was given, in SI if it has units.
 
-    def numeric_parts(self) -> list[tuple[Action, Part]]:
+        Examples
+        --------
+        >>> from sdofkit import loads, symbols
+        >>> symbols.p_0 in loads.step(symbols.p_0).scalars
+        True
+        """
+        return [value for shape in self.shapes for value in shape.scalars]
+
+    def numeric_parts(self, until: float = math.inf) -> list[tuple[Action, Part]]:
+        """The pieces, impulses and polylines that `solve` works with, in floats.
+
+        Parameters
+        ----------
+        until
+            The time up to which a periodic load is needed. Other loads come whole.
+
+        Returns
+        -------
+        list
+            Pairs of an action and a part, in SI if the load has units.
+
+        Examples
+        --------
+        >>> from sdofkit import loads
+        >>> loads.impulse(2, at=1).numeric_parts()
+        [('force', Impulse(magnitude=2.0, start=1.0))]
+        """
         require_values(*self.scalars)
-        return [
-            (shape.action, part.placed(float(shape.factor), float(shape.delay), float))
-            for shape in self.shapes
-            for part in shape.built(float)
-        ]
+        return [(x.action, part) for x in self.shapes for part in x.numeric_parts(until)]
 
     def exact_parts(self, exact: Convert) -> Iterator[tuple[Action, Part]]:
-        """Pieces and impulses, with every value passed through `exact`."""
-        for shape in self.shapes:
-            for whole in shape.built(exact):
-                for part in whole.pieces(exact) if isinstance(whole, Polyline) else [whole]:
-                    yield shape.action, part.placed(exact(shape.factor), exact(shape.delay), exact)
+        """The pieces and impulses that `derive` works with.
+
+        Parameters
+        ----------
+        exact
+            A function through which every value is passed.
+
+        Yields
+        ------
+        tuple
+            An action and a part. A periodic load, whose parts have no end, is refused.
+
+        Examples
+        --------
+        >>> import sympy as sp
+        >>> from sdofkit import loads
+        >>> list(loads.impulse(0.5).exact_parts(sp.nsimplify))
+        [('force', Impulse(magnitude=1/2, start=0))]
+        """
+        if self.repeats:
+            raise ValueError("This load repeats for ever, so its parts cannot all be listed.")
+        return ((x.action, part) for x in self.shapes for part in x.exact_parts(exact))
 
     def __call__(self, times: Any) -> Any:
-        """The load's values, without its impulses. At a jump, the value just after it."""
+        """The load's values, without its impulses. At a jump, the value just after it.
+
+        Parameters
+        ----------
+        times
+            One time or a list of them; quantities if the load has units.
+
+        Returns
+        -------
+        float or array
+            In the unit that the load was given in, if any.
+
+        Examples
+        --------
+        >>> from sdofkit import loads
+        >>> loads.triangle(4, duration=2)(0.5)
+        2.0
+        """
         if len(self.actions) > 1:
             raise ValueError(
                 f"This load is a {' and a '.join(self.actions)} at once. "
@@ -166,8 +255,9 @@ class Load:
             )
         given = stripped("times", times, "time", self.has_units)
         at = series("times", given)
+        require_values(*self.scalars)
         with np.errstate(over="ignore", invalid="ignore"):
-            values = sum((part(at) for _, part in self.numeric_parts()), np.zeros(len(at)))
+            values = sum((shape(at) for shape in self.shapes), np.zeros(len(at)))
         if not np.isfinite(values).all():
             raise ValueError("The load grows past the largest float. Ask for earlier times.")
         result = values if np.ndim(given) else float(values[0])
@@ -178,8 +268,68 @@ class Load:
             raise ValueError("The parts of this load are in units of different kinds.")
         return result / si_magnitude(unit) * unit
 
+    def plot(
+        self,
+        times: Any = None,
+        *,
+        length_unit: str | None = None,
+        force_unit: str | None = None,
+        alt: str | None = None,
+        ax: Any = None,
+    ) -> Any:
+        """The load against time, with its impulses as arrows.
+
+        Parameters
+        ----------
+        times
+            The plot runs from the first of these to the last; a single time is its end. By
+            default it covers the load, or three periods of one that repeats.
+        length_unit, force_unit
+            Names for the axis of a load without units. Time is then taken as seconds.
+        alt
+            A description for a reader who cannot see the picture.
+        ax
+            Matplotlib axes to draw on, in place of a new figure.
+
+        Returns
+        -------
+        figure or axes
+            The new figure, or `ax`.
+
+        Examples
+        --------
+        >>> from sdofkit import loads
+        >>> loads.half_sine(3, 0.5).plot(force_unit="kN").axes[0].get_ylabel()
+        'force (kN)'
+        """
+        from sdofkit.display.load_plots import plot_load
+
+        return plot_load(self, times, length_unit, force_unit, alt, ax)
+
     def __repr__(self) -> str:
         return " + ".join(map(repr, self.shapes)) or "no load"
+
+
+def as_load(given: Any) -> Any:
+    """A SymPy expression as a load, also with a unit; anything else unchanged."""
+    is_formula = is_symbolic(given.magnitude if is_quantity(given) else given)
+    return formula_load(given) if is_formula else given
+
+
+def formula_load(given: Any) -> Load:
+    from sdofkit.model.expressions import clock_of, to_parts
+
+    formula, unit = split_unit(given)
+    parts = tuple(to_parts(formula))
+    return Load((Shape("from_expression", parts=parts, unit=unit, clock=clock_of(formula)),))
+
+
+def split_unit(value: Any) -> tuple[Any, Any]:
+    """The magnitude in SI, and the quantity 1 in the unit that it came in (or None)."""
+    if not is_quantity(value):
+        return value, None
+    warn_of_hertz("The load", value)
+    return si_magnitude(value), type(value)(1, value.units)
 
 
 def applied(load: Load, action: Action) -> Load:
@@ -189,10 +339,10 @@ def applied(load: Load, action: Action) -> Load:
             f"A {action} is made from a plain shape, such as loads.step(1) or "
             f"loads.sampled(values, dt); got {load!r:.80}."
         )
-    for shape in load.shapes:
-        shape.require_unit_of(action)
-        if action == "support displacement" and any(
-            isinstance(part, Impulse) for part in shape.built(lambda value: value)
-        ):
+    shapes, kind = tuple(replace(shape, action=action) for shape in load.shapes), KIND_OF[action]
+    for shape in shapes:
+        if shape.unit is not None and not shape.unit.is_compatible_with(SI[ROTATION[kind]]):
+            shape.require_unit_of(kind)
+        if kind == "length" and any(isinstance(part, Impulse) for part in shape.built()):
             raise ValueError("A support displacement cannot hold an impulse. Use a step or a ramp.")
-    return Load(tuple(replace(shape, action=action) for shape in load.shapes))
+    return Load(shapes)

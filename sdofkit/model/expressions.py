@@ -1,6 +1,6 @@
 """Between SymPy formulas in t and the parts of a load."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from itertools import pairwise, product
 from typing import Any
@@ -10,6 +10,7 @@ from sympy.core.relational import Relational
 
 from sdofkit.model.exact import exact, in_order, sign_of
 from sdofkit.model.pieces import Impulse, Part, Piece, Term
+from sdofkit.model.scalars import require_values
 from sdofkit.symbols import t
 
 MAX_POWER = 20
@@ -43,7 +44,8 @@ def to_expression(parts: Sequence[Part]) -> sp.Expr:
         return sp.Add(*(to_expression([piece]) for piece in pieces), *blows)
     cases = []
     for index, end in enumerate([*corners[1:], None]):
-        acting = (x for x in pieces if x.acts_after(corners[: index + 1]))
+        passed = set(corners[: index + 1])
+        acting = (x for x in pieces if x.acts_after(passed))
         value = sp.Add(*(term_sum(x.terms, t - x.start) for x in acting))
         cases.append((value, end is None or t < end))
     return sp.Add(sp.Piecewise(*cases, evaluate=len(cases) == 1), *blows)
@@ -65,6 +67,33 @@ def collected(terms: Iterable[Term]) -> tuple[Term, ...]:
     )
 
 
+def clocks(*formulas: Any) -> set[sp.Symbol]:
+    """The symbols named t. SymPy tells them apart by their assumptions; a reader cannot."""
+    return {s for formula in formulas for s in sp.S(formula).free_symbols if s.name == "t"}
+
+
+def clock_of(formula: Any) -> sp.Symbol | None:
+    """The symbol for time in a formula: the course's own, if there are several."""
+    found = clocks(formula)
+    return t if len(found) > 1 else next(iter(found), None)
+
+
+def in_time(formula: sp.Expr, time: sp.Symbol) -> sp.Expr:
+    return formula.xreplace(dict.fromkeys(clocks(formula), time))
+
+
+def as_function(formula: sp.Expr) -> tuple[Callable[[Any], Any], list[float]]:
+    """Any formula in t for NumPy, and the times around which it switches or has a narrow peak."""
+    formula = in_time(formula, t)
+    require_values(*formula.free_symbols - {t})
+    if formula.has(sp.DiracDelta):
+        raise ValueError("DiracDelta has no values to follow. Leave it out, and add loads.impulse.")
+    sums = [*formula.atoms(sp.Add), *map(_argument, formula.atoms(Relational))]
+    lines = [x for x in sums if x.is_polynomial(t) and x.diff(t).is_number and x.diff(t) != 0]
+    marks = sorted(float(-x.subs(t, 0) / x.diff(t)) for x in lines)
+    return sp.lambdify(t, formula), marks + [(a + b) / 2 for a, b in pairwise(marks)]
+
+
 def to_parts(given: Any) -> list[Part]:
     try:
         formula = sp.sympify(given, strict=True)
@@ -77,7 +106,7 @@ def to_parts(given: Any) -> list[Part]:
         )
     if formula.has(sp.nan, sp.oo, -sp.oo, sp.zoo, sp.I):
         raise ValueError(f"The load {formula} must be real and finite.")
-    formula = exact(formula.xreplace({s: t for s in formula.free_symbols if str(s) == "t"}))
+    formula = exact(in_time(formula, t))
     formula = formula.rewrite(sp.SingularityFunction, sp.Heaviside)
     kinks = sp.Abs | sp.sign | sp.Min | sp.Max
     formula = formula.replace(
@@ -194,7 +223,7 @@ def _terms(formula: sp.Expr, origin: sp.Expr) -> list[Term]:
         return [Term(base**offset, rate=slope * sp.log(base))]
     if formula.is_Pow and exponent.is_Integer and exponent > 0:
         if exponent > MAX_POWER:
-            raise ValueError(f"{formula} has a power above {MAX_POWER}. Use loads.sampled.")
+            raise ValueError(f"{formula} has a power above {MAX_POWER}. Use loads.from_function.")
         return reduce(_product, [_terms(base, origin)] * int(exponent))
     raise _no_such_form(formula)
 
@@ -214,5 +243,5 @@ def _product(first: list[Term], second: list[Term]) -> list[Term]:
 def _no_such_form(term: Any) -> ValueError:
     return ValueError(
         f"The term {term} is not of the form c * t**n * exp(a*t) * sin(w*t + phase), a step or an "
-        "impulse at a fixed time. Evaluate the load on a fine grid and use loads.sampled."
+        "impulse at a fixed time. solve can follow it as loads.from_function(expr, end)."
     )

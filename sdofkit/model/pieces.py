@@ -1,13 +1,14 @@
 """The one form in which every load is held: pieces, impulses and polylines."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import astuple, dataclass, replace
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
 
+from sdofkit.model.by_value import ByValue
 from sdofkit.model.scalars import SAME_INSTANT, Array, Scalar, maths
 
 Action: TypeAlias = Literal["force", "support acceleration", "support displacement"]
@@ -66,13 +67,13 @@ class Piece:
 
     @property
     def scalars(self) -> list[Scalar]:
-        return self.corners + [value for term in self.terms for value in astuple(term)]
+        return self.corners + [value for term in self.terms for value in vars(term).values()]
 
     def placed(self, factor: Scalar, delay: Scalar, convert: Convert) -> "Piece":
         terms = tuple(term.converted(convert).scaled(factor) for term in self.terms)
         return Piece(terms, *(convert(corner) + delay for corner in self.corners))
 
-    def acts_after(self, passed: list[Scalar]) -> bool:
+    def acts_after(self, passed: Collection[Scalar]) -> bool:
         """Whether it is at work once these corners, and no others, are past."""
         return self.start in passed and self.end not in passed
 
@@ -111,7 +112,7 @@ class Impulse:
 
 
 @dataclass(frozen=True, eq=False)
-class Polyline:
+class Polyline(ByValue):
     """Straight pieces held as arrays, so that a million of them cost no more than the arrays.
 
     `spacing` is the constant step from `start`, or each point's time after `start`.

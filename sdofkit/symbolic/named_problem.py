@@ -8,7 +8,8 @@ import sympy as sp
 from sdofkit.model.exact import exact, positive_form, sign_of
 from sdofkit.model.pieces import MAX_EXACT_POINTS, Piece, Polyline
 from sdofkit.model.problem import Problem
-from sdofkit.model.scalars import Scalar, is_symbolic
+from sdofkit.model.scalars import Scalar, is_symbolic, warn
+from sdofkit.symbols import t
 
 REGIMES = ("undamped", "underdamped", "critical", "overdamped")
 PRECISION = 80
@@ -18,6 +19,7 @@ TRIALS = 3
 class Setting:
     def __init__(self, problem: Problem, regime: str | None) -> None:
         _require_few_points(problem)
+        self.problem, self.clock = problem, _clock(problem)
         self.has_units = problem.units is not None
         given = [value for value in problem.scalars if is_symbolic(value)]
         # Symbols of one name look alike, so they are one, whatever assumptions each was made with.
@@ -71,12 +73,37 @@ class Setting:
         }
         self.symbols = [s for s in self.symbols if s not in self.borrowed]
         self.u0, self.v0 = self._in_own_terms(problem.u0), self._in_own_terms(problem.v0)
-        self.parts = list(problem.load.exact_parts(self._in_own_terms))
+        shapes = problem.load.shapes
+        self.parts = [
+            (x.action, part) for x in shapes for part in x.exact_parts(self._in_own_terms)
+        ]
+        """Those of the first period, if there is a `period`."""
+        self.period = self._one_period() if problem.load.repeats else None
 
         others = own.union(*(sp.S(x).free_symbols for _, part in self.parts for x in part.scalars))
+        others |= set() if self.period is None else self.period.free_symbols
         unsigned = (s for s in self.symbols if not (s.is_nonnegative or s.is_nonpositive))
         self._either_sign = [s for s in unsigned if s not in others]
         """The symbols of the initial state alone, unless they were made with a sign."""
+
+    def _one_period(self) -> sp.Expr:
+        shapes = self.problem.load.shapes
+        periods = {None if x.period is None else self._in_own_terms(x.period) for x in shapes}
+        if len(periods) > 1 or any(x.delay != 0 for x in shapes):
+            raise ValueError(
+                "derive takes a periodic load whose parts all start at t = 0 and share one period. "
+                "Put any sum or delay inside loads.periodic, derive each part alone, or use solve."
+            )
+        return periods.pop()
+
+    @property
+    def has_floats(self) -> bool:
+        """Whether any of the data came as a float. In an expression, it is by now a fraction."""
+        parts = (part for shape in self.problem.load.shapes for part in shape.parts)
+        return any(isinstance(part, Polyline) for part in parts) or any(
+            x.has(sp.Float) or any(q.q > 10**4 for q in x.atoms(sp.Rational))
+            for x in map(sp.S, self.problem.scalars)
+        )
 
     def _exact(self, value: Scalar) -> sp.Expr:
         return exact(value).xreplace(self._namesakes)
@@ -161,6 +188,7 @@ class Setting:
             positive += [self.zeta, 1 - self.zeta]
         elif self.regime == "overdamped":
             positive.append(self.zeta - 1)
+        positive += [] if self.period is None else [self.period]
         for _, part in self.parts:
             positive += [part.start] if part.start != 0 else []
             if isinstance(part, Piece) and part.end is not None:
@@ -169,6 +197,17 @@ class Setting:
 
 
 _TEXTBOOK_NAMES = ("omega_n", "omega_D", "zeta", "T_n")
+
+
+def _clock(problem: Problem) -> sp.Symbol:
+    """The symbol for time in the answer: the user's own, or `.diff` with it would give 0."""
+    found = {shape.clock for shape in problem.load.shapes} - {None}
+    if len(found) > 1:
+        warn(
+            "The load is written in two different symbols named t. The answer is in "
+            "sk.symbols.t; differentiate and substitute with that one."
+        )
+    return found.pop() if len(found) == 1 else t
 
 
 def _sample(symbol: sp.Symbol, size: float) -> sp.Expr:
@@ -201,7 +240,7 @@ def _require_few_points(problem: Problem) -> None:
     points = sum(
         len(part.values) if isinstance(part, Polyline) else 1
         for shape in problem.load.shapes
-        for part in shape.built(lambda value: value)
+        for part in shape.built()
     )
     if points > MAX_EXACT_POINTS:
         raise ValueError(

@@ -7,8 +7,8 @@ for each corner, where restarting from the state at the corner would double it.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import count
-from typing import get_args
+from itertools import count, pairwise
+from typing import Any, get_args
 
 import sympy as sp
 
@@ -22,18 +22,43 @@ from sdofkit.symbolic.typeset import equation, latex
 from sdofkit.symbols import t
 
 ZERO = sp.S.Zero
+MOST_WRITTEN_OUT = 8
+"""With more phases, each vibration is stated once, and not again in every later phase."""
 
 
 @dataclass(frozen=True)
 class Phase:
-    """The response from `start` until `end` (None: for ever)."""
+    """The response between two corners of the load.
+
+    Attributes
+    ----------
+    start, end
+        Times. An `end` of None means for ever.
+    displacement
+        u(t) in the problem's own symbols.
+    formula
+        The same as the steps show it, with the names of `Derivation.definitions`.
+
+    Examples
+    --------
+    >>> from sdofkit import Oscillator, derive, loads
+    >>> derive(Oscillator(1, 1), loads.rectangular(1, 2)).phases[0]
+    Phase(start=0, end=2, displacement=1 - cos(t), formula=1 - cos(t))
+    """
 
     start: sp.Expr
     end: sp.Expr | None
     displacement: sp.Expr
-    """In the problem's own symbols."""
     formula: sp.Expr
-    """As the steps show it, with the names of `Derivation.definitions`."""
+
+
+def free_vibration(setting: Setting, A: sp.Expr, B: sp.Expr) -> list[Term]:
+    (rate, omega), (other_rate, _) = setting.roots
+    if setting.regime == "overdamped":
+        return [Term(A, rate=rate), Term(B, rate=other_rate)]
+    if setting.regime == "critical":
+        return [Term(A, rate=rate), Term(B, power=1, rate=rate)]
+    return [Term(A, B, rate=rate, omega=omega)]
 
 
 def derivative(terms: Iterable[Term]) -> tuple[Term, ...]:
@@ -58,11 +83,18 @@ def _solved(matched: Line, values: Line) -> tuple[Line, ...]:
     return (matched,) if values == matched else (matched, "Hence", values)
 
 
+def _cases(cases: list[tuple[sp.Expr, sp.Expr | None]], evaluate: bool = False) -> sp.Expr:
+    """Each formula until its end."""
+    return sp.Piecewise(*((x, end is None or t < end) for x, end in cases), evaluate=evaluate)
+
+
 class Solver:
     def __init__(self, setting: Setting) -> None:
         self.setting = setting
         self.steps: list[Step] = []
         self.phases: list[Phase] = []
+        self.final_state: sp.Matrix = None
+        """Under a periodic load, the state with which its second period starts."""
         self._names = (setting.fresh(f"C_{index}", real=True) for index in count(1))
 
     def solve(
@@ -70,45 +102,63 @@ class Solver:
         parts: list[tuple[Action, Part]],
         corners: list[sp.Expr],
         initial: sp.Matrix,
-        alone: bool,
-    ) -> list[tuple[str, sp.Expr]]:
-        """Add the steps and phases for `parts`; return each phase's interval and formula."""
-        vibrations, clocks, results = ZERO, {}, []
+        name: Any,
+    ) -> tuple[sp.Expr, list[Line]]:
+        """Add the steps and phases for `parts`; return their response, and lines that state it."""
+        period, spelled = self.setting.period, self.setting.spelled_out
+        corners = [corner for corner in corners if corner != period]
+        is_brief, first = len(corners) > MOST_WRITTEN_OUT, len(self.phases) + 1
+        is_only = len(corners) == 1 and parts == self.setting.parts
+        vibrations, clocks = ZERO, {}
+        cases, late_starts = [], []
+        lines: list[Line] = []
         arriving, support_before = initial, sp.zeros(2, 1)
-        for index, (start, end) in enumerate(zip(corners, [*corners[1:], None], strict=True)):
-            number = "" if alone and len(corners) == 1 else str(len(self.phases) + 1)
+        for index, (start, end) in enumerate(pairwise([*corners, period])):
+            number = "" if is_only else str(first + index)
             s = t if start == 0 else LocalTime(f"t - {self._bracketed(start)}", real=True)
             clocks[s] = t - start
             acting = self._acting(parts, corners, index)
             interval = self._interval(start, end)
-            heading = f"Phase {number}, {interval}: " if number else ""
 
-            particular = self._particular(acting, s, heading)
+            particular = self._particular(acting, s, number and f"Phase {number}, {interval}: ")
             support = acting["support displacement"]
             jump = self._jump(parts, start, state(support, ZERO) - support_before)
-            target = arriving + jump
-            vibrations += self._vibration(particular, target, jump, s, number, first=index == 0)
+            vibration = self._vibration(particular, arriving + jump, jump, s, number, index == 0)
+            forced = term_sum(particular, s)
 
-            shown = term_sum(particular, s) + vibrations
-            shown = (
-                sp.factor_terms(shown, clear=False) if shown.free_symbols - clocks.keys() else shown
-            )
-            formula = shown.xreplace(clocks)
-            spelled = self.setting.spelled_out
+            if is_brief:
+                j = sp.Symbol("j")
+                shown = forced + sp.Sum(sp.Symbol("u_{cj}(t)"), (j, first, first + index))
+                rows: Line = equation(name, shown), equation(f"u_{{c{number}}}(t)", vibration)
+                case, vibration = forced.xreplace(clocks), vibration.xreplace(clocks)
+                late_starts.append(_cases([(ZERO, spelled(start)), (spelled(vibration), None)]))
+                vibrations += vibration
+                formula = case + vibrations
+            else:
+                vibrations += vibration
+                shown = forced + vibrations
+                if shown.free_symbols - clocks.keys():
+                    shown = sp.factor_terms(shown, clear=False)
+                rows = (equation(name, shown),)
+                case = formula = shown.xreplace(clocks)
+            lines += [f"For {interval}:", rows]
             span = spelled(start), None if end is None else spelled(end)
             self.phases.append(Phase(*span, spelled(formula), formula))
-            results.append((interval, shown))
+            cases.append((spelled(case), span[1] if index + 1 < len(corners) else None))
             if end is not None:
                 arriving = state(particular, end - start)
                 support_before = state(support, end - start)
-        return results
+        if period is not None:
+            arrival = sp.Matrix([formula, formula.diff(t)]).xreplace({t: period})
+            self.final_state = arrival + self._jump([], period, -support_before)
+        return sp.Add(_cases(cases, evaluate=not is_brief), *late_starts), lines
 
     def _acting(
         self, parts: list[tuple[Action, Part]], corners: list[sp.Expr], index: int
     ) -> dict[Action, list[Term]]:
         """The terms at work during a phase, in its local time."""
         acting: dict[Action, list[Term]] = {action: [] for action in get_args(Action)}
-        passed = corners[: index + 1]
+        passed = set(corners[: index + 1])
         for action, part in parts:
             if isinstance(part, Piece) and part.acts_after(passed):
                 for term in part.terms:
@@ -173,13 +223,8 @@ class Solver:
         """The free vibration that takes the particular solution to the state `target`."""
         setting = self.setting
         A, B = (setting.fresh(f"{name}_{number}".rstrip("_"), real=True) for name in "AB")
-        (rate, omega), (other_rate, _) = setting.roots
-        if setting.regime == "overdamped":
-            terms = [Term(A, rate=rate), Term(B, rate=other_rate)]
-        elif setting.regime == "critical":
-            terms = [Term(A, rate=rate), Term(B, power=1, rate=rate)]
-        else:
-            terms = [Term(A, B, rate=rate, omega=omega)]
+        (rate, _), (other_rate, _) = setting.roots
+        terms = free_vibration(setting, A, B)
         free, forced = state(terms, ZERO), state(particular, ZERO)
         gap, slope_gap = (target - forced).applyfunc(tidy)
         if setting.regime == "overdamped":

@@ -1,11 +1,12 @@
 """The steps of a derivation, and the two that every derivation opens with."""
 
-from dataclasses import dataclass
-from typing import TypeAlias
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
 
 import sympy as sp
 
 from sdofkit.model.expressions import to_expression
+from sdofkit.model.pieces import Piece
 from sdofkit.symbolic.named_problem import Setting
 from sdofkit.symbolic.typeset import display_math, equation, latex
 from sdofkit.symbols import p, t, u, u_g
@@ -30,7 +31,23 @@ Line: TypeAlias = str | tuple[sp.Eq, ...]
 
 @dataclass(frozen=True)
 class Step:
-    """A heading, then sentences (strings) and groups of equations (tuples) in reading order."""
+    """One step of a derivation. A notebook shows it typeset.
+
+    Attributes
+    ----------
+    title
+        Its heading.
+    lines
+        Sentences (strings) and groups of equations (tuples), in reading order.
+    decimals
+        Whether numbers are shown as decimals.
+
+    Examples
+    --------
+    >>> from sdofkit import Oscillator, derive
+    >>> derive(Oscillator(1, 4), u0=1).steps[1]
+    <Step: Characteristic roots>
+    """
 
     title: str
     lines: tuple[Line, ...]
@@ -38,17 +55,42 @@ class Step:
 
     @property
     def equations(self) -> tuple[sp.Eq, ...]:
+        """The step's equations, without its sentences.
+
+        Examples
+        --------
+        >>> Step("Start", ("At rest,", (sp.Eq(u(0), 0),))).equations
+        (Eq(u(0), 0),)
+        """
         return tuple(row for line in self.lines if not isinstance(line, str) for row in line)
 
+    def to_latex(self) -> str:
+        r"""The step as text to paste into a LaTeX document that loads amsmath.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> print(Step("Start", ("At rest,", (sp.Eq(t, 0),))).to_latex())
+        \textbf{Start.} At rest,
+        \[t = 0\]
+        """
+        return rf"\textbf{{{self.title}.}} " + "\n".join(self._blocks(r"\[", r"\]"))
+
+    def _latex(self, printer: Any) -> str:
+        return self.to_latex()
+
     def _repr_markdown_(self) -> str:
-        blocks = [
-            line
-            if isinstance(line, str)
-            else f"$${display_math(line, self.decimals, compact=True)}$$"
-            for line in self.lines
-            if line
+        return f"**{self.title}.** " + "\n\n".join(self._blocks("$$", "$$"))
+
+    def _blocks(self, opening: str, closing: str) -> list[str]:
+        return [
+            x if isinstance(x, str) else opening + display_math(x, self.decimals, True) + closing
+            for x in self.lines
+            if x
         ]
-        return f"**{self.title}.** " + "\n\n".join(blocks)
 
     def __repr__(self) -> str:
         return f"<Step: {self.title}>"
@@ -61,8 +103,12 @@ def equation_step(setting: Setting) -> Step:
     force = p(t) if "force" in actions else sp.S.Zero
     shaking = u_g(t).diff(t, 2) if moves else sp.S.Zero
     names = {"force": p(t), "support acceleration": shaking, "support displacement": u_g(t)}
+    parts = [
+        (action, replace(x, end=None) if isinstance(x, Piece) and x.end == setting.period else x)
+        for action, x in setting.parts
+    ]
     given = tuple(
-        equation(names[action], to_expression([x for a, x in setting.parts if a == action]))
+        equation(names[action], to_expression([x for a, x in parts if a == action]))
         for action in actions
     )
     text = "Inertia, damping and spring force balance the load." if actions else "No load acts."
@@ -73,6 +119,9 @@ def equation_step(setting: Setting) -> Step:
         )
     if len(actions.keys() - {"force"}) == 2:
         text += " The two motions given for the support add up."
+    if setting.period is not None:
+        period = latex(setting.period, setting.decimals)
+        text += rf" The load is given for $0 \le t < {period}$, and then repeats."
     if setting.has_units:
         text += " All numbers are in kg, m, s and N."
     if setting.borrowed:

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -10,6 +9,7 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.conventions import split_super_sub
 from sympy.printing.latex import LatexPrinter
 
+from sdofkit.symbolic.rounding import worked_out
 from sdofkit.symbolic.textbook_order import (
     OPERATORS,
     LocalTime,
@@ -23,7 +23,6 @@ from sdofkit.symbolic.textbook_order import (
 LINE_WIDTH = 78
 """In characters of typeset mathematics: about the text column of JupyterLab on a laptop."""
 DIGITS = 5
-WORKING_DIGITS = 60
 LONG_NUMBER = 40
 """In nodes of its expression tree: far past any number that is printed in exact form."""
 SIGNS = ("=", "<", ">", r"\le", r"\ge", r"\ne", r"\approx", r"\ll", r"\gg", r"\to", r"\equiv")
@@ -52,19 +51,8 @@ def _shortened(expr: Any) -> Any:
         if isinstance(node, sp.Add | sp.Mul | sp.Pow) and is_number(node) and not node.has(sp.I):
             nodes.skip()
             if sum(1 for _ in sp.preorder_traversal(node)) > LONG_NUMBER:
-                long[node] = _worked_out(node)
+                long[node] = worked_out(node)
     return expr.xreplace(long) if long else expr
-
-
-@lru_cache(maxsize=4096)
-def _worked_out(number: sp.Expr) -> sp.Expr:
-    """From the leaves up, so that shared parts are done once. A sum that cancels is exactly 0."""
-    if not isinstance(number, sp.Add | sp.Mul | sp.Pow):
-        return number.evalf(WORKING_DIGITS)
-    parts = [_worked_out(part) for part in number.args]
-    value = number.func(*parts).evalf(WORKING_DIGITS)
-    noise = 10.0 ** (10 - WORKING_DIGITS) * max(map(abs, parts))
-    return sp.S.Zero if number.is_Add and abs(value) < noise else value
 
 
 def _is_sum(expr: sp.Expr) -> bool:
