@@ -20,7 +20,7 @@ test-browser: .venv/.with-dev .venv/.with-browser
 test-install: .venv/.with-dev .venv/.with-packaging
 	$(PYTEST) tests/install -rs -n 2 --dist loadscope
 
-bench: .venv/.with-bench
+bench: .venv/.with-bench .venv/.with-browser
 	$(ONE_THREAD) PYTHONPATH=tests $(BIN)/python -m benchmarks $(ONLY)
 
 lint: .venv/.with-dev

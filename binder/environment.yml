@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python=3.11
   - pip
+  - anywidget>=0.9.13
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jinja2>=3.1

@@ -5,8 +5,8 @@ from . import stiffness as stiffness
 from . import symbols as symbols
 from .coursework.worksheet import Worksheet as Worksheet
 from .display.explorer.ready_made import explore as explore
-from .display.explorer.sliders import Explorer as Explorer
 from .display.explorer.sliders import Slider as Slider
+from .display.explorer.widget import Explorer as Explorer
 from .display.figures import figure as figure
 from .display.schematic import Schematic as Schematic
 from .model.oscillator import Oscillator as Oscillator

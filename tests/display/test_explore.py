@@ -1,4 +1,5 @@
 import io
+from concurrent.futures import ThreadPoolExecutor
 
 import ipywidgets
 import matplotlib
@@ -125,3 +126,72 @@ def test_the_live_picture_and_the_still_one_have_the_same_pixels():
     pictures = explorer.image.value, explorer._repr_mimebundle_()[0]["image/png"]
     live, still = (Image.open(io.BytesIO(png)).convert("RGB") for png in pictures)
     assert (live.size, live.tobytes()) == (still.size, still.tobytes())
+
+
+def only_above_two(act):
+    return lambda ax, a: act(ax) if a > 2 else None
+
+
+HABITS = {
+    "invert": lambda ax, a: ax.invert_yaxis(),
+    "ticks": lambda ax, a: ax.set_xticks([a / 5]),
+    "left title": lambda ax, a: ax.set_title(str(a), loc="left"),
+    "title colour": lambda ax, a: ax.set_title("title", color=f"C{a}"),
+    "inset": lambda ax, a: ax.inset_axes((0.1, 0.6, 0.3, 0.3)).plot([0, a]),
+    "spine": lambda ax, a: ax.spines["left"].set_linewidth(a),
+    "legend colour": lambda ax, a: ax.plot([0, 1], color=f"C{a}", label="same"),
+    "own legend": lambda ax, a: ax.legend([str(a)]),
+    "image": lambda ax, a: ax.imshow([[0, a], [2, 3]]),
+    "figure text": lambda ax, a: ax.figure.text(0.5, 0.5, str(a)),
+    "log": only_above_two(lambda ax: ax.set(yscale="log")),
+    "semilog": only_above_two(lambda ax: ax.semilogy([1, 2])),
+    "label": only_above_two(lambda ax: ax.set_xlabel("x")),
+    "reversed limits": only_above_two(lambda ax: ax.set_ylim(5, 0)),
+    "no axes": only_above_two(lambda ax: ax.axis("off")),
+}
+
+
+@pytest.mark.parametrize("habit", HABITS.values(), ids=HABITS)
+def test_a_picture_does_not_depend_on_the_moves_before_it(habit):
+    def draw(ax, a):
+        ax.plot([0, a, 6], [0.5, a, 1])
+        habit(ax, a)
+
+    def new():
+        return sk.Explorer(draw, alt="A line.", a=sk.Slider("a", 1, 5, 1, 1))
+
+    moved = new()
+    start = moved.image.value
+    pictures = [moved.frame(a=a) for a in (3, 5, 4, 1)]
+    assert len(set(pictures)) == 4
+    assert (pictures[2], pictures[3]) == (new().frame(a=4), start)
+
+
+def test_a_slider_may_move_in_one_thread_while_another_draws():
+    def cell():
+        for n in range(8):
+            figure, ax = sk.figure(rf"$\frac{{\omega_{n}}}{{\sqrt{{k}}}}$", alt="Axes.")
+            figure.savefig(io.BytesIO(), bbox_inches="tight")
+
+    explorer = sk.Explorer(lambda ax, x: rf"$\zeta = {x}$", alt="Axes.", x=sk.Slider("x", 0, 1))
+    with ThreadPoolExecutor() as pool:
+        running, moves = pool.submit(cell), 0
+        while not running.done():
+            moves += 1
+            explorer.sliders["x"].value = 1 / moves
+        running.result()
+    assert moves > 1
+
+
+def test_python_draws_nothing_for_a_move_in_the_browser_until_it_is_asked():
+    drawn = []
+    explorer = sk.Explorer(lambda ax, x: drawn.append(x) or str(x), alt="", x=sk.Slider("x", 0, 1))
+    explorer.sliders["x"].set_state({"value": 0.25})
+    assert drawn == [0]
+    assert explorer.caption == "0.25"
+
+
+def test_a_denser_frame_has_more_pixels_and_spoils_no_later_one():
+    explorer = sk.explore(FRAME)
+    assert pixels(explorer.frame(2)).shape[:2] == (800, 1520)
+    assert explorer.frame() == explorer.image.value

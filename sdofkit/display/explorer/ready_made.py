@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from sdofkit.display.explorer.sliders import Explorer, Slider
+from sdofkit.display.explorer.sliders import Slider
+from sdofkit.display.explorer.widget import Explorer
 from sdofkit.display.figures import BLUE, GREY, INK, VERMILION
 from sdofkit.display.history_plots import AxisUnits, draw_load, draw_peak, drawing_times
 from sdofkit.display.schematic import Schematic
