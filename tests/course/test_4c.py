@@ -2,9 +2,14 @@ import math
 
 import numpy as np
 import pytest
-from course_files import assert_shown
+from course_files import NOTEBOOKS, assert_shown, output_lines, prose, read
 from scipy.signal import lsim
 
+import sdofkit as sk
+from sdofkit.grading.notebook_files import stored_key
+from sdofkit.symbols import c, k, m, t, u, u_g
+
+LESSON = NOTEBOOKS / "4c_support_motion.ipynb"
 MASS, DAMPING, STIFFNESS = 100, 1265, 100_000
 TOWER = [MASS, DAMPING, STIFFNESS]
 
@@ -20,36 +25,6 @@ TOWER = [MASS, DAMPING, STIFFNESS]
 )
 def test_the_peaks_of_example_4_4(quantity, values):
     assert_shown("4c", f"peak {quantity}", *values)
-
-
-def test_a_long_pulse_peaks_at_the_first_crest_of_a_step():
-    assert_shown("4c", "first crest", "0.294633", "0.1014")
-
-
-@pytest.mark.parametrize(
-    "claim",
-    [
-        "Our formula satisfies the problem",
-        "displacement: formula and solver agree",
-        "velocity: formula and solver agree",
-        "acceleration: formula and solver agree",
-        "The two routes agree",
-        "two impulses of acceleration gives the same relative motion",
-        "ground_displacement gives the same relative motion",
-        "The formula satisfies the problem",
-    ],
-)
-def test_every_route_gives_the_same_motion(claim):
-    assert_shown("4c", f"{claim}: True")
-
-
-def test_the_base_shear_follows_from_the_sway_or_the_absolute_acceleration():
-    assert_shown("4c", "elastic base shear", f"{STIFFNESS * 0.294633:.0f}")
-    assert_shown("4c", "with the damping force", f"{MASS * 303.342:.0f}")
-
-
-def test_peaks_at_different_instants_do_not_add():
-    assert_shown("4c", "accelerations: sum of peaks", f"{201.335 + 193:.1f}", "303.3")
 
 
 def test_a_table_misses_the_peaks():
@@ -70,7 +45,10 @@ def test_a_moving_support_carries_the_tank_far_more_than_it_bends_the_shaft():
     ground = np.minimum(time / 0.3, 1)
     _, absolute, _ = lsim(([DAMPING, STIFFNESS], TOWER), ground, time)
     relative = np.abs(absolute - ground).max()
-    assert_shown("4c", "largest absolute", f"{absolute.max():.4f}", f"{relative:.4f}")
+    assert_shown("4c", "largest absolute", f"{absolute.max():.3f}", f"{relative:.3f}")
+    assert_shown("4c", "by ground_displacement", f"{relative:.3f}")
+    _, undamped, _ = lsim(([STIFFNESS], [MASS, 0, STIFFNESS]), ground, time)
+    assert f"= {undamped.max():.3f} " in prose(LESSON)
 
 
 def test_sudden_braking_doubles_the_static_travel():
@@ -80,3 +58,46 @@ def test_sudden_braking_doubles_the_static_travel():
 def test_the_mount_passes_exactly_the_allowed_acceleration():
     omega_n = 2 * math.asin(1 / 6) / 0.04
     assert_shown("4c", "On this mount", "1.0000", f"{386 / omega_n**2:.4f}")
+
+
+def test_sympy_confirms_every_formula_that_is_written_down():
+    assert [x.split()[-1] for x in output_lines("4c") if "difference:" in x] == ["0"] * 4
+
+
+def test_the_pencil_working_of_example_4_4_follows_the_simulated_step():
+    time = np.linspace(0, 0.5, 2501)
+    sway, speed, felt = (
+        lsim((top, TOWER), np.full(len(time), 193.0), time)[1]
+        for top in ([-MASS], [-MASS, 0], [DAMPING, STIFFNESS])
+    )
+    largest_sway = np.abs(sway).max()
+    worked = [
+        f"= {largest_sway:.4f} ",
+        f"= {np.abs(speed).max():.3f} ",
+        f"= {felt.max():.1f} ",
+        f"= {sway[-1]:.5f} ",
+        f"= {speed[-1]:.4f} ",
+        f"= {STIFFNESS * largest_sway:,.0f} ".replace(",", "{,}"),
+        f"= {MASS * felt.max():,.0f} ".replace(",", "{,}"),
+        f"= {felt[-1] + 193:.1f}$",
+    ]
+    assert [text for text in worked if text not in prose(LESSON)] == []
+
+
+def test_heavy_damping_parts_the_true_from_the_pseudo_acceleration_in_an_earthquake():
+    record, omega = sk.el_centro(), math.tau / 1.2
+    time = np.linspace(0, 15, 7501)
+    shaking, bottom = np.interp(time, record.time, record.values), [1, 0.4 * omega, omega**2]
+    true, pseudo = (abs(lsim((x, bottom), shaking, time)[1]).max() for x in (bottom[1:], omega**2))
+    assert_shown("4c", "zeta = 0.20", f"{true / pseudo:.3f}")
+
+
+def test_the_rigs_effective_force_is_the_one_that_lagranges_equation_gives():
+    speed = (u_g(t) + u(t)).diff(t)
+    equation = sk.equation_of_motion(
+        u(t), m * speed**2 / 2, k * u(t) ** 2 / 2, dissipation=c * speed**2 / 2
+    )
+    sheet = sk.Worksheet("4c")
+    sheet.use_key(stored_key(read(LESSON)))
+    force = (equation.rhs - equation.lhs).subs(u(t), 0).doit()
+    assert sheet.answer("Exercise 4", force).status == "right"
