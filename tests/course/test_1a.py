@@ -9,7 +9,8 @@ def test_a_gust_moves_the_roof_twice_as_far_as_steady_wind_in_half_a_period():
 
 
 def test_the_formula_balances_the_load_and_matches_the_solver():
-    assert {"p_0", "Formula and solver agree: True"} <= set(output_lines("1a"))
+    assert "p_0" in output_lines("1a")
+    assert_shown("1a", "Formula and solver differ", "0.000000000")
 
 
 def test_snow_lengthens_the_period():
