@@ -191,7 +191,7 @@ def derive(
 def _derived(problem: Problem, regime: str | None) -> Derivation:
     setting = Setting(problem, regime)
     solver, initial = Solver(setting), sp.Matrix([setting.u0, setting.v0])
-    steps, later = [equation_step(setting), roots_step(setting)], None
+    steps, start = [equation_step(setting), roots_step(setting)], None
     if corners := ordered_corners([part for _, part in setting.parts]):
         displacement, lines = solver.solve(setting.parts, corners, initial, u(t))
     else:
@@ -199,7 +199,7 @@ def _derived(problem: Problem, regime: str | None) -> Derivation:
     steps += solver.steps
     if setting.period is not None:
         later = LaterPeriods(setting, solver.final_state)
-        displacement = later.extended(displacement)
+        displacement, start = later.extended(displacement), later.start
         steps.append(later.step)
         lines += later.result()
     steps.append(Step("Result", (*lines, *_definitions_for(lines, setting)), setting.decimals))
@@ -214,7 +214,7 @@ def _derived(problem: Problem, regime: str | None) -> Derivation:
         MappingProxyType({name: given(value) for name, value in setting.definitions.items()}),
         setting.regime,
         setting,
-        later and later.start and tuple(given(setting.spelled_out(x)) for x in later.start),
+        start and tuple(given(setting.spelled_out(x)) for x in start),
     )
 
 
@@ -231,7 +231,8 @@ def _superposed(solver: Solver, initial: sp.Matrix) -> tuple[sp.Expr, list[Line]
         f"alone, in its own phases. The response is the sum of $u_1$ to $u_{{{len(parts)}}}$."
     )
     solver.steps.append(Step("Superposition", (why,)))
-    displacement, lines = sp.S.Zero, []
+    displacement = sp.S.Zero
+    lines: list[Line] = []
     for index, part in enumerate(parts):
         start, name = initial if index == 0 else 0 * initial, f"u_{{{index + 1}}}(t)"
         own, stated = solver.solve([part], ordered_corners([part[1]]), start, name)

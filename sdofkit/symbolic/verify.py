@@ -19,7 +19,7 @@ from sympy.core.relational import Relational
 
 from sdofkit.model.exact import exact
 from sdofkit.model.expressions import term_sum
-from sdofkit.model.pieces import Action, Impulse
+from sdofkit.model.pieces import Action, Impulse, Piece
 from sdofkit.symbolic.named_problem import Setting
 from sdofkit.symbols import t
 
@@ -86,7 +86,7 @@ class _Trial:
                 start, end, *_ = *(self.value(x) + shift for x in part.corners), mp.inf
                 if isinstance(part, Impulse):
                     self.blows.append((action, start, self.value(part.magnitude)))
-                else:
+                elif isinstance(part, Piece):
                     self.pieces.append((action, start, end, term_sum(part.terms, t)))
 
     def value(self, expr: sp.Expr, time: Any = None) -> Any:

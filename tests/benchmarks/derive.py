@@ -56,6 +56,25 @@ def operations(phase, definitions):
     return count
 
 
+def long_load(system, points):
+    values = np.random.default_rng(0).normal(size=points).round(2)
+    derivation = sk.derive(system, loads.sampled(values, 0.1))
+    derivation._repr_markdown_()
+    assert derivation.verify()
+
+
+def run_long_loads():
+    systems = {
+        "numbers": sk.Oscillator(2, 50, damping_ratio=0.05),
+        "symbols": sk.Oscillator(m, k, damping_ratio=zeta),
+    }
+    for name, system in systems.items():
+        few, many = (cold(functools.partial(long_load, system, n))[0] for n in (10, 40))
+        work = f"Derive, show and verify 40 points, system in {name}"
+        row(f"{work}; the limit", many, Timing(5), 1)
+        row(f"{work}; four times 10 points", many, Timing(4 * few.seconds), 1.5)
+
+
 def run():
     derived(loads.step(1)), dsolved(0)  # SymPy imports parts of itself on first use
     ours = theirs = 0
@@ -75,3 +94,4 @@ def run():
     row("Largest phase as shown, with its definitions", (max(shown), limit[1]), limit, 1)
     row("Largest phase with every name spelt out", (max(spelled_out), limit[1]), limit, 1)
     NOTES.append(f"- The largest formula from dsolve has {max(their_sizes)} operations.")
+    run_long_loads()

@@ -1,6 +1,7 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 import sympy as sp
 from pytest import approx
@@ -238,3 +239,21 @@ def test_surds_do_not_nest_as_the_power_of_time_rises(ratio):
     assert float(displacement.subs(t, 2)) == pytest.approx(
         sk.solve(system, load, [2]).displacement[0]
     )
+
+
+def test_a_long_load_states_each_vibration_once_and_is_checked_in_every_phase():
+    system, load = sk.Oscillator(1, 4, damping_ratio=0.6), loads.sampled([0, 1, -1] * 5, 0.5)
+    derivation, times = sk.derive(system, load), [0.2, 3.3, 6.9, 8]
+    formula = derivation.displacement
+    assert sp.lambdify(t, formula)(np.array(times)) == approx(
+        sk.solve(system, load, times).displacement
+    )
+    assert derivation.result._repr_markdown_().count(r"e^{") == len(derivation.phases)
+    assert derivation.verify()
+    bump = sp.Piecewise(((t - 5) ** 2 * (t - 5.5) ** 2, (t > 5) & (t < 5.5)), (0, True))
+    late_start = sp.exp(-6 * t / 5) * sp.sin(8 * (t - 5) / 5) * sp.Heaviside(t - 5)
+    dropped = sp.Add(
+        *(x * sp.Heaviside(5 - t) if x.has(t < 2) and len(x.args) == 2 else x for x in formula.args)
+    )
+    for wrong in (formula + bump / 10**6, formula + late_start / 10**4, dropped):
+        assert not derivation.verify(wrong)
