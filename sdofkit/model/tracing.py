@@ -78,16 +78,22 @@ def traced(sampler: Sampler, end: float, tolerance: float, marks: Sequence[float
     times = np.union1d(scan, [mark for mark in marks if 0 < mark < end])
     instant = end * SAME_INSTANT / 2
     times, values = _refined(sampler, times, tolerance, instant)
-    peak = np.abs(values).max()
+    peak, area = _sizes(times, values)
     if not peak:
         warn(
             f"f is zero wherever it was tried. A pulse briefer than {scan[1]:.2g} can be missed: "
             "give such a pulse an early end, and move it with .delayed()."
         )
-    times, values = _thinned(times, values, tolerance * peak * 2 / 3)
+    times, values = _thinned(times, values, tolerance * peak * 2 / 3, tolerance * area / 8)
     # What changes within an instant is a jump, and a jump is a repeated time.
     is_new = np.diff(times, prepend=-np.inf) > instant
     return Polyline(values, np.maximum.accumulate(times * is_new))
+
+
+def _sizes(times: Array, values: Array) -> tuple[float, float]:
+    """The peak and the area. Beside a brief pulse, an error far below the peak can outweigh it."""
+    sizes = np.abs(values)
+    return sizes.max(), np.diff(times) @ (sizes[1:] + sizes[:-1]) / 2
 
 
 def _refined(
@@ -96,7 +102,7 @@ def _refined(
     """Split each interval until a probe lies on its chord, or it is an instant wide."""
     times, values = [scan], [sampler(scan)]
     left, right = np.array([scan, values[0]])[:, :-1], np.array([scan, values[0]])[:, 1:]
-    peak, jumps = np.abs(values[0]).max(), []
+    (peak, area), jumps = _sizes(scan, values[0]), []
     while left.size:
         if sum(map(len, times)) + left.shape[1] > MAX_VALUES:
             raise ValueError(
@@ -108,9 +114,15 @@ def _refined(
         times.append(at)
         values.append(probe[1])
         peak = max(peak, np.abs(probe[1]).max())
+        widths, error = right[0] - left[0], np.abs(probe[1] - chord)
+        area += (
+            widths
+            @ (np.abs(probe[1]) - np.abs(left[1]) * (1 - PROBE) - np.abs(right[1]) * PROBE)
+            / 2
+        )
         # A kink can lie 2.5 times as far from the chord as the probe does.
-        bent = np.abs(probe[1] - chord) > tolerance * peak / 8
-        wide = right[0] - left[0] > instant
+        bent = (error > tolerance * peak / 8) | (error * widths > tolerance * area / 8)
+        wide = widths > instant
         jumps.append(at[bent & ~wide])
         left, probe, right = (x[:, bent & wide] for x in (left, probe, right))
         left, right = np.hstack([left, probe]), np.hstack([probe, right])
@@ -132,17 +144,21 @@ def _require_bounded(
             )
 
 
-def _thinned(times: Array, values: Array, allowed: float) -> tuple[Array, Array]:
-    """Drop every other point, again and again, while the line stays within `allowed`."""
+def _thinned(
+    times: Array, values: Array, allowed: float, allowed_area: float
+) -> tuple[Array, Array]:
+    """Drop every other point, again and again, while the line stays close enough."""
     errors, idle, turn = np.zeros(len(times)), 0, 0  # each is of the interval after its point
     while idle < 2:
         turn += 1
         at = np.arange(1 + turn % 2, len(times) - 1, 2)
-        share = (times[at] - times[at - 1]) / (times[at + 1] - times[at - 1])
+        widths = times[at + 1] - times[at - 1]
+        share = (times[at] - times[at - 1]) / widths
         chord = values[at - 1] + share * (values[at + 1] - values[at - 1])
         merged = np.maximum(errors[at - 1], errors[at]) + np.abs(values[at] - chord)
-        dropped = at[merged <= allowed]
-        errors[dropped - 1] = merged[merged <= allowed]
+        is_close = (merged <= allowed) & (merged * widths <= allowed_area)
+        dropped = at[is_close]
+        errors[dropped - 1] = merged[is_close]
         times, values, errors = (np.delete(x, dropped) for x in (times, values, errors))
         idle = 0 if dropped.size else idle + 1
     return times, values

@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy as sp
 
+from sdofkit.model.exact import exact
 from sdofkit.model.expressions import ordered_corners
 from sdofkit.model.oscillator import Oscillator, require_linear
 from sdofkit.model.problem import Problem, posed
@@ -119,7 +120,11 @@ class Derivation:
         >>> derivation.verify(), derivation.verify(sp.cos(4 * t))
         (True, False)
         """
-        return satisfies(self._setting, self.displacement if formula is None else formula)
+        formula = self.displacement if formula is None else formula
+        if satisfies(self._setting, formula):
+            return True
+        # The data's floats were taken as the decimals that they stand for; so may the formula's be.
+        return sp.S(formula).has(sp.Float) and satisfies(self._setting, exact(formula))
 
     def to_latex(self) -> str:
         """The steps as text to paste into a LaTeX document that loads amsmath.

@@ -143,9 +143,13 @@ def ordered_terms(
     # The roots keep their minus in front: -zeta omega_n, then the imaginary part or the radical.
     is_decay = any(x.name in ("zeta", "c") for term in negative for x in term.atoms(sp.Symbol))
 
+    def kind(term: sp.Expr) -> tuple[bool, bool]:
+        return bool(_waves(term)), term.has(*OPERATORS)
+
     def may_lead(term: sp.Expr) -> bool:
         is_root = _is_imaginary(term) > _is_imaginary(terms[0]) or (is_decay and _has_radical(term))
-        return not (is_negative(term) or term.is_Order or is_root)
+        is_later_kind = kind(term) != kind(rest[0])
+        return not (is_negative(term) or term.is_Order or is_root or is_later_kind)
 
     leading = list(takewhile(may_lead, rest))
     return [*leading, *negative, *rest[len(leading) :]]

@@ -17,7 +17,6 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from sdofkit.model.exact import exact
 from sdofkit.model.expressions import term_sum
 from sdofkit.model.pieces import Action, Impulse, Piece
 from sdofkit.symbolic.named_problem import Setting
@@ -101,11 +100,8 @@ class _Trial:
             if not all(x in self._constants for x in expr.args):
                 return value
         else:
-            is_double = expr.is_Float and expr == sp.Float(float(expr))
-            known = self.setting.spelled_out(exact(expr) if is_double else expr)
-            number = (
-                known.subs(self.values | {t: sp.Float(time or 0, mp.dps)}) if known.args else known
-            )
+            at = self.values | {t: sp.Float(time or 0, mp.dps)}
+            number = self.setting.spelled_out(expr).subs(at) if expr.args else expr
             number = number.evalf(mp.dps)
             value = mp.convert(number) if number.is_finite else mp.nan
             if expr.has(t):

@@ -80,7 +80,9 @@ def test_a_period_with_units():
     assert load([1.1, 1.3] * units.s).m_as("kN").tolist() == [2, 0]
 
 
-@pytest.mark.parametrize(("shapes", "ratio"), zip(SHAPES, [0, 0.05, 1, 2, 0, 0.3, 1], strict=True))
+@pytest.mark.parametrize(
+    ("shapes", "ratio"), list(zip(SHAPES, [0, 0.05, 1, 2, 0, 0.3, 1], strict=True))
+)
 def test_the_formula_holds_in_every_period_and_its_steady_start_repeats(shapes, ratio):
     system, load = sk.Oscillator(2, 30, damping_ratio=ratio), loads.periodic(shapes[0], 1.3)
     derivation = sk.derive(system, load, u0=0.2)
