@@ -1,10 +1,18 @@
 import math
 
 import numpy as np
-from course_files import assert_shown, output_lines
+import pytest
+from course_files import NOTEBOOKS, assert_shown, output_lines, read
 from scipy.integrate import solve_ivp
 
+from sdofkit.grading.notebook_files import stored_key
+
 MASS, OMEGA_N, ZETA = 400, math.tau, 0.05
+
+
+@pytest.fixture
+def key():
+    return stored_key(read(NOTEBOOKS / "2g_impulse_and_duhamel.ipynb"))
 
 
 def platform_under_gust(u0=0.0, v0=0.0):
@@ -67,3 +75,8 @@ def test_the_whole_impulse_response_is_delayed_with_the_blow():
 def test_a_hammer_record_predicts_the_response_to_the_gust():
     sway = float(platform_under_gust()(0.6))
     assert_shown("2g", "from the record", f"{sway:.1f}", f"{sway:.2f}")
+
+
+def test_a_convolution_is_accepted_and_a_record_read_forwards_is_not(sheet):
+    assert sheet.answer("Exercise 5", lambda h, p, dt, n: dt * np.convolve(h, p)[n]).points
+    assert not sheet.answer("Exercise 5", lambda h, p, dt, n: dt * h[:n] @ p[:n]).points

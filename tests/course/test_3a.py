@@ -2,9 +2,17 @@ import cmath
 import math
 
 import pytest
-from course_files import assert_shown, output_lines
+from course_files import NOTEBOOKS, assert_shown, output_lines, read
+
+import sdofkit as sk
+from sdofkit.grading.notebook_files import stored_key
 
 OMEGA_N = math.sqrt(9.81 / 10)
+
+
+@pytest.fixture
+def key():
+    return stored_key(read(NOTEBOOKS / "3a_impulse_sequences.ipynb"))
 
 
 def amplitudes(blows, mass, period):
@@ -71,3 +79,17 @@ def test_three_strokes_leave_the_press_with_the_sum_of_their_arrows():
 def test_the_peak_of_three_blows_is_in_the_middle_phase():
     _, middle, last = amplitudes([(40, 0), (-20, 0.2), (30, 0.75)], 250, 0.5)
     assert_shown("3a", "after the last blow", f"{1000 * middle:.1f}", f"{1000 * last:.1f}")
+
+
+def test_handing_the_state_on_is_as_good_as_adding_arrows(sheet):
+    def left(sizes, instants):
+        return amplitudes(zip(sizes, instants, strict=True), 1 / math.tau, 1)[-1]
+
+    assert sheet.answer("Exercise 4", left).points
+    assert not sheet.answer("Exercise 4", lambda sizes, instants: abs(sum(sizes))).points
+
+
+def test_the_solvers_history_of_three_blows_is_the_curve_that_is_asked_for(sheet):
+    blows = sum(sk.loads.impulse(size, at) for size, at in [(40, 0), (-20, 0.2), (30, 0.75)])
+    motion = sk.solve(sk.Oscillator.from_period(0.5, mass=250), blows, sk.time_grid(1.5, 0.0025))
+    assert sheet.answer("Exercise 5", (motion.time, 1000 * motion.displacement)).points

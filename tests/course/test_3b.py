@@ -3,11 +3,15 @@ import math
 import numpy as np
 import pytest
 import sympy as sp
-from course_files import LESSONS, assert_shown, output_lines, read
+from course_files import NOTEBOOKS, assert_shown, output_lines, read
 from scipy.integrate import quad, solve_ivp
 
-import sdofkit as sk
 from sdofkit.grading.notebook_files import stored_key
+
+
+@pytest.fixture
+def key():
+    return stored_key(read(NOTEBOOKS / "3b_steps_and_rise_times.ipynb"))
 
 
 def test_a_step_doubles_the_static_displacement_after_half_a_period():
@@ -73,13 +77,10 @@ def test_the_machine_found_from_the_step_test_has_its_first_crest():
     assert (600 / k, u, v) == pytest.approx((0.004, 0.006, 0), abs=1e-6)
 
 
-def test_a_dropped_load_stops_when_the_spring_holds_all_its_work():
-    h, sag, deepest = sp.symbols("h delta_st u", positive=True)
-    roots = sp.solve(deepest**2 / 2 - sag * (h + deepest), deepest)
-    (path,) = (path for path in LESSONS if path.name.startswith("3b"))
-    sheet = sk.Worksheet("dropped load")
-    sheet.use_key(stored_key(read(path)))
-    lowest = max(roots, key=lambda root: root.subs({h: 1, sag: 1}))
+def test_a_dropped_load_stops_when_the_spring_holds_all_its_work(sheet):
+    L, sag, deepest = sp.symbols("L delta_st u", positive=True)
+    roots = sp.solve(deepest**2 / 2 - sag * (L + deepest), deepest)
+    lowest = max(roots, key=lambda root: root.subs({L: 1, sag: 1}))
     assert sheet.answer("Exercise 5", lowest).status == "right"
 
 
@@ -90,3 +91,14 @@ def test_four_ramps_give_duhamels_integral_of_a_trapezium():
 
     sway = f"{quad(integrand, 0, 1, points=[0.3, 0.7])[0]:.6f}"
     assert_shown("3b", "four ramps", sway, sway)
+
+
+def test_duhamels_integral_is_accepted_in_every_phase_of_the_trapezium(sheet):
+    def by_duhamel(t, t_r, t_d, omega_n):
+        def integrand(tau):
+            force = np.interp(tau, [0, t_r, t_d, t_d + t_r], [0, 1, 1, 0])
+            return omega_n * force * math.sin(omega_n * (t - tau))
+
+        return quad(integrand, 0, t, epsabs=1e-6)[0]
+
+    assert sheet.answer("Exercise 6", by_duhamel).points

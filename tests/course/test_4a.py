@@ -2,9 +2,16 @@ import math
 
 import numpy as np
 import pytest
-from course_files import assert_shown, output_lines
+from course_files import NOTEBOOKS, assert_shown, output_lines, read
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
+
+from sdofkit.grading.notebook_files import stored_key
+
+
+@pytest.fixture
+def key():
+    return stored_key(read(NOTEBOOKS / "4a_pulses_and_shock_spectra.ipynb"))
 
 
 def half_sine_peak(ratio, zeta=0.0):
@@ -124,3 +131,10 @@ def test_a_load_that_lets_go_for_half_a_period_triples_the_static_sway():
 
     motion = solve_ivp(rates, (0, math.tau), [1, 0], rtol=1e-9, atol=1e-11)
     assert_shown("4a", "The worst gap", f"{motion.y[0, -1]:.3f}")
+
+
+def test_the_state_at_the_end_of_the_gap_gives_the_spectrum_that_is_asked_for(sheet):
+    gaps = np.linspace(0, 2, 401)
+    swing = np.hypot(np.cos(math.tau * gaps) - 1, np.sin(math.tau * gaps))
+    assert sheet.answer("Exercise 5", (gaps, 1 + swing)).points
+    assert not sheet.answer("Exercise 5", (gaps, swing)).points

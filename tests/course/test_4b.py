@@ -2,8 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from course_files import assert_shown, output_lines
+from course_files import NOTEBOOKS, assert_shown, output_lines, read
 from scipy.integrate import quad
+
+from sdofkit.grading.notebook_files import stored_key
 
 MASS, OMEGA, ZETA = 100, math.sqrt(1000), 0.2
 CORNERS = [0, 0.02, 0.04, 0.06]
@@ -19,6 +21,11 @@ COEFFICIENTS = {
     "C'": "7.607389e-5",
     "D'": "8.909797e-5",
 }
+
+
+@pytest.fixture
+def key():
+    return stored_key(read(NOTEBOOKS / "4b_exact_recurrence.ipynb"))
 
 
 def blast_integral(weight):
@@ -117,3 +124,11 @@ def test_two_forces_to_a_step_follow_a_jump_exactly():
 
 def test_a_held_force_marches_as_a_step_load():
     assert "by quarter periods: [0. 1. 2. 1.]" in output_lines("4b")
+
+
+def test_a_load_in_stairs_is_a_sum_of_step_loads(sheet):
+    def by_steps(k, omega_n, p, dt):
+        unit_step = (1 - np.cos(omega_n * dt * np.arange(len(p) + 1))) / k
+        return np.convolve(np.diff(p, prepend=0), unit_step)[: len(p) + 1]
+
+    assert sheet.answer("Exercise 5", by_steps).points
