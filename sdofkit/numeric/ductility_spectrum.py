@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -20,7 +20,7 @@ from sdofkit.model.units import UnitSystem, restored, seconds, stripped
 from sdofkit.numeric.engine.horizon import horizon
 from sdofkit.numeric.engine.short_steps import ShortSteps
 from sdofkit.numeric.engine.state_space import StateSpace
-from sdofkit.numeric.engine.yield_events import Walk, lasting_push, later
+from sdofkit.numeric.engine.yield_events import TRIAL_ERROR, Walk, lasting_push, later
 from sdofkit.numeric.response_spectrum import response_spectrum, shaking, unit_mass
 
 MAX_DUCTILITY = 1000
@@ -139,10 +139,12 @@ def ductility_spectrum(
     linear = response_spectrum(load, periods, damping_ratio)
     units = UnitSystem.among(linear.displacement)
     peaks = stripped("displacement", linear.displacement, "length", units)
-    ratios = np.ones(len(peaks))
+    ratios, load = np.ones(len(peaks)), load.plain
+    if load.actions == ["support acceleration"]:  # as a force, it needs no path of the ground
+        load = Load(tuple(replace(shape, action="force") for shape in load.shapes))
     for index, period in _with_progress(seconds("periods", linear.period).tolist()):
         if peaks[index] and target > 1:
-            model = StateSpace(posed(unit_mass(period, linear.damping_ratio), load.plain))
+            model = StateSpace(posed(unit_mass(period, linear.damping_ratio), load))
             ratios[index] = _largest_ratio(model, float(peaks[index]), target)
     ratios.flags.writeable = False
     limits = restored(ratios * peaks, "length", units)
@@ -165,7 +167,8 @@ def _largest_ratio(model: StateSpace, linear_peak: float, target: float) -> floa
             (walk := Walk(steps, limit, enough=enough)).largest_offset > enough or walk.has_settled
         ):
             steps = later(steps)
-        return math.log(target / (1 + walk.largest_offset / limit))
+        gap = math.log(target / (1 + walk.largest_offset / limit))
+        return gap if abs(gap) > 2 * TRIAL_ERROR else 0.0
 
     strong, gap, longest = 0.0, math.log(target), COARSEST
     while True:

@@ -5,7 +5,17 @@ from importlib import import_module
 
 from benchmarks import measuring
 
-BENCHMARKS = ["sliders", "browser", "derive", "spectrum", "solve", "importing", "reading", "grading"]
+BENCHMARKS = [
+    "sliders",
+    "browser",
+    "derive",
+    "spectrum",
+    "yielding",
+    "solve",
+    "importing",
+    "reading",
+    "grading",
+]
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f"No benchmark is called {', '.join(unknown)}. Choose from {', '.join(BENCHMARKS)}.")

@@ -4,6 +4,8 @@ They are plain Python, since NumPy's overhead would outweigh a dozen terms. `mot
 `part_of` also take an array for each coefficient.
 """
 
+from itertools import count
+from operator import mul
 from typing import Any
 
 MOST_ITERATIONS = 100
@@ -13,8 +15,9 @@ def motion_series(
     u: Any, v: Any, forcing: list[Any], h: Any, c: float, k: Any, terms: int
 ) -> tuple[list[Any], list[Any]]:
     """u and v over a time h, where u'' + c u' + k u is the series `forcing`."""
-    us, vs = [u], [v]
-    for order, f in enumerate(forcing + [0.0] * (terms - len(forcing)), 1):
+    us, vs, order = [u], [v], 0.0
+    for f in forcing + [0.0] * (terms - len(forcing)):
+        order += 1.0
         step = h / order
         u, v = step * v, step * (f - c * v - k * u)
         us.append(u)
@@ -24,6 +27,8 @@ def motion_series(
 
 def part_of(series: list[Any], first: Any, width: Any) -> list[Any]:
     """The same function from `first` to `first + width`, stretched over 0 to 1."""
+    if len(series) == 2:  # a record's, and so by far the commonest
+        return [series[0] + first * series[1], width * series[1]]
     series = list(series)
     for done in range(len(series) - 1):
         for order in range(len(series) - 2, done - 1, -1):
@@ -39,7 +44,7 @@ def value_at(series: list[float], s: float) -> float:
 
 
 def derivative(series: list[float]) -> list[float]:
-    return [order * coefficient for order, coefficient in enumerate(series)][1:]
+    return list(map(mul, series[1:], count(1.0)))
 
 
 def sign_changes(series: list[float]) -> list[float]:
@@ -52,7 +57,7 @@ def sign_changes(series: list[float]) -> list[float]:
         return []
     found, low, at_low = [], 0.0, series[0]
     for high in [*sign_changes(derivative(series)), 1.0]:
-        at_high = value_at(series, high)
+        at_high = value_at(series, high) if high < 1 else sum(series)
         if at_low < 0 <= at_high or at_high <= 0 < at_low:
             found.append(crossing(series, 0.0, low, high, at_low, at_high))
         low, at_low = high, at_high
@@ -79,7 +84,7 @@ def crossing(
         step = (level - value) / slope if slope else 2.0
         if not low <= s + step <= high:
             s = (low + high) / 2
-        elif abs(step) < 1e-9 * s:  # the error is then of the order of its square
+        elif abs(step) < 1e-7 * s:  # the error is then of the order of its square
             return s + step
         else:
             s += step
@@ -95,7 +100,7 @@ def first_exit(
     """
     before, at_before = 0.0, series[0]
     for s in [*turns, 1.0]:
-        value = value_at(series, s)
+        value = value_at(series, s) if s < 1 else sum(series)
         if value > high + graze or value < low - graze:
             level = high if value > high else low
             if (at_before - level) * (value - level) >= 0:

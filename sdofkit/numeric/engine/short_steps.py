@@ -66,9 +66,13 @@ class ShortSteps:
         self.states = self.linear.after(self.starts) if divided else self.linear.states.copy()
         """The state of the linear system just after each start."""
         self.states[model.carried :] *= live[model.carried :, whole]
-        widest = (radians / counts).max()
-        needed = next(n for n in range(2, 20) if widest**n < 1e-16 * math.factorial(n))
-        self.terms = needed + int(model.orders.max())
+        self._widest = (radians / counts).max()
+        self.terms = self.terms_for(1e-16)
+
+    def terms_for(self, error: float) -> int:
+        """How many terms after the first a series needs, for this relative error over a step."""
+        needed = next(n for n in range(2, 20) if self._widest**n < error * math.factorial(n))
+        return needed + int(self.model.orders.max())
 
     def load_series(self, row: Array) -> Array:
         """For each step, as a column, the series of `row @ state` without its u and v."""
@@ -122,7 +126,8 @@ class ShortSteps:
         firsts = np.arange(0, len(u), RUN)
         within = np.maximum.reduceat(bounds, firsts)
         onward = np.maximum.accumulate(within[::-1])[::-1]
-        free = self.model.flow.matrices(np.add.reduceat(self.widths, firsts))[:, :2, :2]
+        spans, which = np.unique(np.add.reduceat(self.widths, firsts), return_inverse=True)
+        free = self.model.flow.matrices(spans)[which, :2, :2]
         before = (self.states[:2] - self.jumps)[:, firsts]
         lasts = np.append(firsts[1:], len(u)) - 1
         return np.column_stack(

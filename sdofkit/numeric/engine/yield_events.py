@@ -25,19 +25,22 @@ from sdofkit.numeric.engine.state_space import StateSpace, lasting_terms
 GRAZE = 1e-10
 """A stretch this little past yield, relatively, is rounding: an undamped spring that has yielded
 comes back to its yield force in every cycle."""
+TRIAL_ERROR = 1e-7
 MOST_EVENTS_IN_A_STEP = 100
 
 
 class Walk:
     """With `keep`, `trail` holds the step, time, r, v, offset and way at each start and event.
 
-    Without it only the largest offset matters, and the walk ends once that passes `enough`.
+    Without it the walk is a trial of a strength: only the largest offset matters, to about
+    TRIAL_ERROR, and the walk ends once that passes `enough`.
     """
 
     def __init__(
         self, steps: ShortSteps, limit: float, keep: bool = False, enough: float = math.inf
     ) -> None:
         self.steps, self.limit = steps, limit
+        self._terms = steps.terms if keep else steps.terms_for(TRIAL_ERROR)
         self.trail = array("d") if keep else None
         self.yields: list[float] = []
         self.offset = self.largest_offset = self.last_event = 0.0
@@ -105,7 +108,7 @@ class Walk:
     def _search(self, step: int, r: float, v: float) -> tuple[float, float]:
         """Cross a step that may hold events."""
         steps, limit = self.steps, self.limit
-        c, k, terms = steps.c, steps.k, steps.terms
+        c, k, terms = steps.c, steps.k, self._terms
         h, forcing = steps.widths.item(step), steps.forcing[:, step].tolist()
         time = steps.starts.item(step)
         for _ in range(MOST_EVENTS_IN_A_STEP):
