@@ -76,7 +76,7 @@ def draw_load(axes: Axes, load: Load, times: Array, units: AxisUnits) -> None:
         label = units.label(action, kind) if several else None
         axes.plot(times, values, color=color, ls=dashes if several else "-", label=label)
         height = np.abs(values).max() or 1
-        for _, part in load.only(action).numeric_parts():
+        for _, part in load.only(action).numeric_parts(times[-1]):
             if isinstance(part, Impulse) and times[0] <= part.start <= times[-1] and part.magnitude:
                 tip = part.start, np.sign(part.magnitude) * height
                 marker = "^" if part.magnitude > 0 else "v"

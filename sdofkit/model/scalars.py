@@ -116,10 +116,10 @@ def number(name: str, value: Scalar, sign: Sign = "any", hint: str = "") -> floa
 
 
 def checked_ratio(value: Scalar, plausible: float = 4) -> Scalar:
-    """A damping ratio. Above `plausible` it is more likely a percentage, unless it has a unit."""
+    """A damping ratio. A bare number from `plausible` to 100 is likely a percentage."""
     ratio = checked("damping_ratio", value, "zero or more", " (5 % of critical is 0.05)")
     has_value = not is_symbolic(ratio) or ratio.is_number
-    if has_value and not is_quantity(value) and ratio > plausible:
+    if has_value and not is_quantity(value) and plausible < ratio <= 100:
         size = float(ratio)
         warn(
             f"damping_ratio is {size:g}, which is {100 * size:g} % of critical; {size:g} % is "

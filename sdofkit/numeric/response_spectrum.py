@@ -8,7 +8,7 @@ import numpy as np
 
 from sdofkit import loads
 from sdofkit.model.by_value import ByValue
-from sdofkit.model.excitation import Load
+from sdofkit.model.excitation import Load, as_load
 from sdofkit.model.oscillator import Oscillator
 from sdofkit.model.pieces import Impulse, Polyline
 from sdofkit.model.problem import posed
@@ -206,6 +206,7 @@ def response_spectrum(
 
 def shaking(given: Record | Load) -> Load:
     """What a spectrum was asked of, as a motion of the support that dies down."""
+    given = as_load(given)
     if not isinstance(given, Record | Load) or (isinstance(given, Load) and not given.shapes):
         raise ValueError(
             f"A spectrum needs a Record or a load, not a {type(given).__name__}. For an array, "

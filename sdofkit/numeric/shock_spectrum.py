@@ -123,7 +123,10 @@ def shock_spectrum(
                 f"pulse must take amplitude and duration alone ({error}). Fix its other "
                 "parameters, as in lambda p, t_d: loads.friedlander(p, t_d, decay=1)."
             ) from error
-        model = StateSpace(posed(system, load))
+        problem = posed(system, load)
+        if problem.load.repeats:
+            raise ValueError("pulse gives a periodic load; a shock spectrum needs one that ends.")
+        model = StateSpace(problem)
         end = max(horizon(model), duration + system.period)
         motion, row = Motion(model, end), model.rows["displacement"]
         peaks[0, index] = find_peak(motion, row, 0, duration).value

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from sdofkit.model.by_value import ByValue
-from sdofkit.model.excitation import Load
 from sdofkit.model.oscillator import Oscillator
 from sdofkit.model.problem import Problem, posed
 from sdofkit.model.scalars import Array, Scalar, instants, warn
@@ -316,7 +315,7 @@ class Response(ByValue):
         return {"problem": self.problem, "_times": self._times, "_times_given": self._times_given}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        model = StateSpace(state["problem"], linear_for=None)
+        model = StateSpace(state["problem"], state["_times"][-1], linear_for=None)
         super().__setstate__({**state, "_model": model, "_histories": {}})
 
     def __repr__(self) -> str:
@@ -326,7 +325,7 @@ class Response(ByValue):
 
 def solve(
     system: Oscillator,
-    load: Load | None = None,
+    load: Any = None,
     times: Any = None,
     *,
     u0: Scalar = 0,
@@ -340,7 +339,8 @@ def solve(
         An `Oscillator` in numbers or quantities. If its spring yields, a `u0` past the yield
         displacement is taken as pushed there from 0.
     load
-        A force or a support motion from `sdofkit.loads`, or None for free vibration.
+        A force or a support motion from `sdofkit.loads`, or a force as a SymPy expression in t.
+        None gives free vibration.
     times
         The instants at which to report, as in s; they never change the answer. `[0, 5]` is enough
         for the peak up to 5 s. By default they cover the load, and free vibration up to the peak.
@@ -360,14 +360,14 @@ def solve(
     Peak(value=2, time=3.14159)
     """
     problem = posed(system, load, u0, v0)
-    model, limit = StateSpace(problem, linear_for=None), problem.system.yield_displacement
     if times is None:
-        at = default_times(
-            model, horizon(model) if limit is None else settled_end(model, float(limit))
-        )
+        model, limit = StateSpace(problem, linear_for=None), problem.system.yield_displacement
+        end = horizon(model) if limit is None else settled_end(model, float(limit))
+        at = default_times(model, end)
         at.flags.writeable = False
     else:
-        at = instants("times", stripped("times", times, "time", problem.units is not None))
+        at = instants("times", stripped("times", times, "time", problem.units))
+        model = StateSpace(problem, at[-1], linear_for=None)
     response = Response(problem, model, at, times is not None)
     response._history("displacement")  # so that an overflow is reported by this call
     return response

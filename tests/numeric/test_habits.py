@@ -26,6 +26,7 @@ TIME = np.linspace(0, 6, 300)
 RESULTS = {
     "response": lambda: sk.solve(UNIT, u0=1),
     "response with units": lambda: sk.solve(FRAME, u0=1 * units.mm),
+    "periodic": lambda: sk.solve(FRAME, loads.periodic(loads.ramp(1 * units("N/s")), 1 * units.s)),
     "record": lambda: sk.Record([0, 3, -1], [0, 0.1, 0.2], 0.1, "m/s^2"),
     "spectrum": lambda: sk.response_spectrum(sk.el_centro(), [0.5, 1]),
     "shock spectrum": lambda: sk.shock_spectrum(loads.half_sine, [0.5, 1]),
@@ -121,6 +122,22 @@ def test_a_disk_on_a_shaft_turns_in_radians():
     assert sk.Oscillator.from_period(disk.period, mass=inertia).stiffness.m_as("N*m") == approx(50)
     per_degree = sk.Oscillator(inertia, shaft.to("N*m/degree"))
     assert per_degree.omega_n.m_as("rad/s") == approx(5)
+    response = sk.solve(per_degree, loads.step(10 * units("N*m")), u0=-0.2 * units.rad)
+    assert response.peak().value.m_as("degree") == approx(math.degrees(0.6))
+    assert response.peak("spring_force").value.m_as("N*m") == approx(30)
+    assert response.plot().axes[1].get_ylabel() == "displacement (rad)"
+    for speed in 60 * units.rpm, 1 * units.Hz:
+        assert sk.solve(per_degree, v0=speed).peak().value.m_as("rad") == approx(math.tau / 5)
+    with pytest.raises(ValueError, match="not a unit of torque"):
+        sk.solve(disk, loads.step(1 * units.N))
+
+
+def test_both_cures_for_el_centro_under_a_plain_system_work():
+    quake, plain = loads.ground_acceleration(sk.el_centro()), sk.Oscillator.from_period(0.5)
+    with pytest.raises(ValueError, match=r"sk\.units\.s.*load\.plain"):
+        sk.solve(plain, quake)
+    with_units = sk.solve(sk.Oscillator.from_period(0.5 * sk.units.s), quake).peak().value
+    assert with_units.m_as("m") == approx(sk.solve(plain, quake.plain).peak().value)
 
 
 @pytest.mark.parametrize("unit", [units("rad/s"), units.Hz, units.s**-1])

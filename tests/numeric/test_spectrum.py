@@ -32,6 +32,7 @@ def test_el_centro(period, zeta, sampled, continuous):
 @given(
     st.integers(0, 99), st.sampled_from([2, 31, 32, 65, 300]), st.sampled_from([0, 0.05, 0.7, 1, 4])
 )
+@pytest.mark.filterwarnings("ignore:damping_ratio is")  # overdamped on purpose
 def test_each_period_agrees_with_solve(seed, count, zeta):
     values = np.random.default_rng(seed).normal(size=count)
     load, periods = loads.sampled(values, 0.02), np.geomspace(0.001, 3000, 14)

@@ -219,6 +219,15 @@ def test_the_default_times_last_until_a_long_flow_has_stopped():
     assert sk.solve(damped, loads.step(1), u0=1, v0=1).ductility == approx(21, rel=1e-8)
 
 
+@pytest.mark.parametrize("tooth", [loads.rising_triangle(1.2, 4), loads.sampled([0, 0.6, 1.2], 2)])
+def test_a_periodic_load_acts_as_its_periods_laid_end_to_end(tooth):
+    laid = sum(loads.rising_triangle(1.2, 4).delayed(4 * index) for index in range(9))
+    one, other = (sk.solve(UNIT, x, np.arange(31.0)) for x in (loads.periodic(tooth, 4), laid))
+    assert len(one.yield_times) > 1 and one.yield_times == approx(other.yield_times)
+    assert one.displacement == approx(other.displacement)
+    assert sk.solve(UNIT, loads.periodic(tooth, 4)).plot().png()
+
+
 def test_a_brief_or_quickly_dying_load_acts_as_an_impulse():
     t = sk.symbols.t
     for load in loads.half_sine(np.pi * 1e9, 1e-9), loads.from_expression(2e9 * sp.exp(-1e9 * t)):
@@ -249,6 +258,7 @@ def test_a_lasting_force_above_the_strength_has_no_bound(load):
         lambda: sk.newmark(UNIT, None, 0.1),
         lambda: sk.central_difference(UNIT, None, 0.1),
         lambda: sk.recurrence(UNIT, 0.1),
+        lambda: sk.derive(UNIT, loads.step(1)),
         lambda: sk.coulomb_decay(UNIT, 0.1),
     ],
 )

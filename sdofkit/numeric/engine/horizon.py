@@ -20,6 +20,8 @@ def last_corner(model: StateSpace) -> float:
 
 def horizon(model: StateSpace) -> float:
     """A time by which the load has shown what it does, and the response has had its peak."""
+    if model.known_until < math.inf:
+        return model.known_until
     lasting = lasting_terms(model.parts)
     period = 2 * math.pi / model.omega
     zeta = model.zeta
@@ -47,7 +49,7 @@ def smooth_times(model: StateSpace, first: float, last: float) -> Array:
 def default_times(model: StateSpace, end: float) -> Array:
     """A sampled load's own instants, carried on; otherwise a smooth grid and the load's corners."""
     record = model.parts[0][1] if len(model.parts) == 1 else None
-    if isinstance(record, Polyline) and record.dt and not record.start:
+    if isinstance(record, Polyline) and record.dt and not record.start and end > record.end:
         count = len(record.values)
         more = math.ceil(end / record.dt) + 1 - count
         stride = math.ceil(more / max(count, MOST_POINTS))
@@ -55,4 +57,5 @@ def default_times(model: StateSpace, end: float) -> Array:
         times[count:] += (stride - 1) * (times[count:] - count + 1)
         times *= record.dt
         return times
-    return np.union1d(smooth_times(model, 0, end), model.corners)
+    corners = model.corners  # those of a periodic load may run past the end
+    return np.union1d(smooth_times(model, 0, end), corners[corners <= end])

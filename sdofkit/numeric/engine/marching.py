@@ -62,10 +62,12 @@ def march(
     gamma: float,
 ) -> Steps:
     problem = posed(system, load, u0, v0)
-    model, units = StateSpace(problem, linear_for=name), problem.units
+    units = problem.units
     dt = number("dt", stripped("dt", dt, "time", units), "positive")
-    end = horizon(model) if end is None else stripped("end", end, "time", units)
-    end = number("end", end, "zero or more")
+    if end is not None:
+        end = number("end", stripped("end", end, "time", units), "zero or more")
+    model = StateSpace(problem, end, linear_for=name)
+    end = horizon(model) if end is None else end
     if end / dt > MAX_STEPS:
         raise ValueError(f"That is over {MAX_STEPS:,} steps. Use a larger dt or an earlier end.")
     time = time_grid(end, dt)

@@ -16,6 +16,8 @@ class Motion:
 
     def __init__(self, model: StateSpace, end: float) -> None:
         self.model = model
+        if end > model.known_until * (1 + 1e-9):
+            raise ValueError("This calculation cannot follow a periodic load. Use solve.")
         _require_bounded(model, end)
         corners = model.corners
         corners = corners[corners <= just_after(np.array(end))]

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdofkit.model.oscillator import require_linear
-from sdofkit.model.pieces import Action, Part, Piece, Polyline, Term
+from sdofkit.model.pieces import Action, Impulse, Part, Piece, Polyline, Term, just_after
 from sdofkit.model.problem import Problem
 from sdofkit.model.scalars import Array, require_values
 from sdofkit.numeric.engine.exponential import Flow
@@ -44,15 +44,23 @@ class Family:
 
 
 class StateSpace:
-    def __init__(self, problem: Problem, *, linear_for: str | None = "This calculation") -> None:
-        """`linear_for` names what refuses a yielding spring; None if the caller allows for one."""
+    def __init__(
+        self,
+        problem: Problem,
+        end: float | None = None,
+        *,
+        linear_for: str | None = "This calculation",
+    ) -> None:
+        """A periodic load is known up to `end`. `linear_for` names what refuses a yielding spring;
+        it is None if the caller allows for one."""
         if linear_for:
             require_linear(problem.system, linear_for)
         require_values(*problem.scalars, problem.system.yield_force)
         self.mass, self.stiffness = float(problem.system.mass), float(problem.system.stiffness)
         self.zeta = float(problem.system.damping_ratio)
         self.omega = math.sqrt(self.stiffness / self.mass)
-        self.parts = problem.load.numeric_parts()
+        self.known_until = problem.followed_until(end)
+        self.parts = problem.load.numeric_parts(self.known_until)
         self.carried = 4 if "support acceleration" in problem.load.actions else 2
         """How many states carry over from one corner to the next; the load sets the rest."""
         self.initial = np.array([float(problem.u0), float(problem.v0), 0, 0][: self.carried])
@@ -120,28 +128,31 @@ class StateSpace:
         return row
 
     def load_states(self, times: Array) -> Array:
-        """The state of an oscillator at rest, just after each time: only the load's entries."""
-        states = np.zeros((self.size, len(times)))
+        """The state of an oscillator at rest just after each time, in order: the load's entries."""
+        states, nudged = np.zeros((self.size, len(times))), just_after(times)
         for action, part in self.parts:
+            if isinstance(part, Impulse):
+                continue
+            # Each part sees only its own times, so that many parts cost no more than in proportion.
+            span = [part.start, math.inf if part.end is None else part.end]
+            inside = slice(*np.searchsorted(nudged, span))
             if isinstance(part, Polyline):
                 first = self.first_state[Family(action)]
-                states[first : first + 2] += part.line_after(times)
-            elif isinstance(part, Piece):
-                self._add_piece(states, action, part, times)
+                states[first : first + 2, inside] += part.line_after(times[inside])
+            else:
+                self._add_piece(states[:, inside], action, part, times[inside] - part.start)
         return states
 
-    def _add_piece(self, states: Array, action: Action, piece: Piece, times: Array) -> None:
-        inside = piece.covers(times)
-        s = times[inside] - piece.start
+    def _add_piece(self, states: Array, action: Action, piece: Piece, s: Array) -> None:
         for term in piece.terms:
             family = Family(action, term.rate, term.omega)
             wave = complex(term.cosine, -term.sine) * np.exp(complex(term.rate, term.omega) * s)
             for order in range(term.power + 1):
                 value = math.perm(term.power, order) * s ** (term.power - order) * wave
                 first = self.first_state[family] + order * family.width
-                states[first, inside] += value.real
+                states[first] += value.real
                 if family.width == 2:
-                    states[first + 1, inside] += value.imag
+                    states[first + 1] += value.imag
 
 
 def lasting_terms(parts: list[tuple[Action, Part]]) -> list[Term]:

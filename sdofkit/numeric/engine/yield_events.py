@@ -151,7 +151,8 @@ class Walk:
     def has_settled(self) -> bool:
         """Whether, after the load's last corner, the spring has done with yielding."""
         steps, model = self.steps, self.steps.model
-        if any(term.omega and term.rate >= 0 for term in lasting_terms(model.parts)):
+        waves = any(term.omega and term.rate >= 0 for term in lasting_terms(model.parts))
+        if waves or model.known_until < math.inf:
             return True  # it may never have done
         if self.way:
             return not self._flows
@@ -165,6 +166,8 @@ class Walk:
 
 def lasting_push(model: StateSpace) -> float:
     """The size of the constant force that lasts, per unit of mass; infinite if the force grows."""
+    if model.known_until < math.inf:  # the mean of a periodic load is not worked out
+        return 0.0
     state = model.load_states(np.array([last_corner(model)]))[:, 0]
     if state[model.exponents.real > 0].any():
         return math.inf
