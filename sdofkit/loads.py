@@ -432,7 +432,7 @@ def from_function(f: Any, end: Scalar, *, tolerance: float = 1e-6) -> Load:
     formula, unit = split_unit(f)
     if is_symbolic(formula) and not callable(formula):
         shape = _formula_until(formula, end, tolerance)
-    elif callable(f):
+    elif callable(f) and not isinstance(f, Load):
         sampler = Sampler(f, number("end", end), second)
         shape = Shape("from_function", parts=(traced(sampler, float(end), tolerance),))
         unit = sampler.unit

@@ -261,7 +261,7 @@ def _finisher(setting: Setting, displacement: sp.Expr) -> Callable[[sp.Expr], sp
     Near resonance large terms cancel, and a float needs more digits for the result to hold.
     """
     digits = None
-    if setting.has_floats and has_long_integers(displacement):
+    if setting.has_floats and (setting.period is not None or has_long_integers(displacement)):
         enough = (n for n in (15, 30, 45) if satisfies(setting, in_floats(displacement, n)))
         digits = next(enough, None)
 

@@ -103,7 +103,9 @@ class _Trial:
             at = self.values | {t: sp.Float(time or 0, mp.dps)}
             number = self.setting.spelled_out(expr).subs(at) if expr.args else expr
             number = number.evalf(mp.dps)
-            value = mp.convert(number) if number.is_finite else mp.nan
+            value = (
+                mp.convert(number) if number.is_finite and not number.has(sp.Function) else mp.nan
+            )
             if expr.has(t):
                 self.all_analytic = False
                 return value

@@ -96,6 +96,7 @@ def test_a_function_that_was_never_seen_to_act_is_reported():
         (lambda x: None, 3, "finite|real number"),
         (lambda x: np.exp(1j * x), 3, "one real number"),
         (lambda x: [x, x], 3, "one real number"),
+        (loads.impulse(1), 3, "must be a function of time"),
         ([0, 1], 3, "loads.sampled"),
         (np.sin, 0, "end is 0"),
         (np.sin, 3 * units.s, "one has a unit"),

@@ -182,6 +182,8 @@ def test_verify_rejects_wrong_formulas():
     wrong = [
         during,
         sp.S.Zero,
+        1 / t,
+        sp.DiracDelta(t),
         joined(during, -after),
         joined(during, after, 2 * t_d),
         joined(during, after + sp.sin(omega_n * (t - t_d))),  # only the velocity at the joint
