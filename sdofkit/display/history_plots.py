@@ -86,8 +86,8 @@ def draw_load(axes: Axes, load: Load, times: Array, units: AxisUnits) -> None:
                 text = f"impulse {part.magnitude * units.scale(kind):.4g}"
                 axes.annotate(text, (tip[0], tip[1] / 2), (6, 0), textcoords="offset points")
     if len(load.actions) == 1:
-        name = load.actions[0].replace(" ", "\n")
-        axes.set_ylabel(units.label(name, KIND_OF[load.actions[0]]))
+        label = units.label(load.actions[0], KIND_OF[load.actions[0]])
+        axes.set_ylabel(label if load.actions == ["force"] else label.replace(" ", "\n"))
     else:
         axes.set_ylabel("load")
 

@@ -183,7 +183,8 @@ def _diagonals(axes: Axes, symbol: str, unit: str | None, factor: float, power: 
         crossings = np.sort((velocities / (10.0**decade * factor)) ** power)
         first, last = np.log10([max(periods[0], crossings[0]), min(periods[1], crossings[1])])
         if last - first > 0.25 * np.ptp(np.log10(periods)):
-            at = 10 ** (last - 0.3) if power < 0 else 10 ** (first + 0.3)
+            # At different heights, since both kinds of line cross the foot of the chart.
+            at = 10 ** (last - 0.25 if power < 0 else min(first + 0.7, (first + last) / 2))
             axes.text(
                 at,
                 10.0**decade * factor * at**power,

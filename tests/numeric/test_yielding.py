@@ -121,6 +121,21 @@ def test_random_problems_agree_with_an_integrator_that_has_events(seed):
     assert found == approx(expected, rel=0, abs=1e-9 * other.peak)
 
 
+QUARTERS = st.integers(-8, 8).map(lambda count: count / 4)
+
+
+@given(st.lists(QUARTERS, min_size=2, max_size=6), QUARTERS, QUARTERS, st.sampled_from([0, 0.5, 2]))
+def test_round_numbers_that_sit_on_the_yield_force_agree_with_small_steps(values, u0, v0, c):
+    load, dt = loads.sampled(values, 1), 1e-3
+    response = sk.solve(sk.Oscillator(1, 1, damping=c, yield_force=1), load, [0, 8], u0=u0, v0=v0)
+    u, v, spring = u0, v0, max(-1, min(1, u0))
+    for p in load(np.arange(dt / 2, 8, dt)).tolist():  # leapfrog, with the spring's force clipped
+        before, spring = v, max(-1, min(1, spring + v * dt / 2))
+        v = (v * (1 - c * dt / 2) + (p - spring) * dt) / (1 + c * dt / 2)
+        u, spring = u + (before + v) * dt / 2, max(-1, min(1, spring + v * dt / 2))
+    assert (response.displacement[-1], response.spring_force[-1]) == approx((u, spring), abs=2e-5)
+
+
 MIXED = (
     loads.half_sine(2, 3)
     + loads.impulse(-1.5, at=6)
