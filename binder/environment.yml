@@ -10,8 +10,10 @@ dependencies:
   - ipywidgets>=8.1
   - jinja2>=3.1
   - jupyterlab>=4.2
+  - latex2mathml>=3.77
   - lazy-loader>=0.4
   - matplotlib>=3.9
+  - mistune>=3.0
   - nbclient>=0.10
   - nbformat>=5.10
   - nbval>=0.11
@@ -20,6 +22,7 @@ dependencies:
   - pillow>=10
   - pint>=0.24.4
   - psutil>=5.9
+  - pygments>=2.15
   - scipy>=1.13
   - sympy=1.14.*
   - tqdm>=4.66

@@ -34,6 +34,7 @@ def pixels(png):
         (FRAME, loads.ground_acceleration(loads.sampled([0, 9, -4, 0], 0.1)), {"scale"}),
         (FRAME, loads.from_expression(t * sp.exp(-9 * t)), {"scale"}),
         (FRAME, sum(loads.impulse(1, at=n / 7) for n in range(9)), {"scale"}),
+        (sk.Oscillator(1, 1, yield_force=1), loads.step(0.75), {"yield_force", "amplitude"}),
         (sk.Oscillator(9 * units.kg, 4 * units("kN/m")), loads.step(2 * units.kN), {"amplitude"}),
     ],
 )
@@ -56,6 +57,13 @@ def test_the_caption_follows_the_sliders():
     assert "peak 0.6736" in explorer.caption
     explorer.sliders["duration"].value = 0.5
     assert f"peak {2 * 3000 / 8543.21:.4f}" in explorer.caption
+
+
+def test_a_weaker_spring_needs_more_ductility_until_it_cannot_hold_the_load():
+    explorer = sk.explore(sk.Oscillator(1, 1, yield_force=1), loads.step(0.75))
+    assert explorer.caption.endswith("ductility 2")
+    explorer.sliders["yield_force"].value = 0.5
+    assert explorer.caption.endswith("it never stops")
 
 
 def test_a_lengthened_pulse_stays_in_view_with_its_peak():

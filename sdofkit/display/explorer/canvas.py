@@ -122,7 +122,7 @@ def _round_limits(panels: list[Axes]) -> None:
         low, high = scale.transform(np.sort(limits))
         step = 2.0 ** math.floor(math.log2((high - low) / 3))
         # Less the margin, or a curve that starts from zero would cost a whole step below it.
-        margin = axes.margins()[1] / (1 + 2 * axes.margins()[1]) * (high - low)
+        margin = axes.get_ymargin() / (1 + 2 * axes.get_ymargin()) * (high - low)
         ends = math.floor((low + margin) / step + 1e-6), math.ceil((high - margin) / step - 1e-6)
         rounded = scale.inverted().transform(step * (np.array(ends) + [-0.2, 0.2]))
         axes.set_ylim(*(rounded[::-1] if limits[0] > limits[1] else rounded))
@@ -131,13 +131,13 @@ def _round_limits(panels: list[Axes]) -> None:
 def _dress(axes: Axes) -> tuple[Any, ...]:
     """What its background shows that may change from frame to frame."""
     handles, labels = axes.get_legend_handles_labels()
-    styles = [
+    styles: list[Any] = [
         (x.get_color(), x.get_linestyle(), x.get_marker(), x.get_linewidth())
         if isinstance(x, Line2D)
         else getattr(x, "get_facecolor", tuple)()
         for x in handles
     ]
-    titles = [axes.get_title(side) for side in ("left", "center", "right")]  # type: ignore[arg-type]
+    titles = [axes.get_title(side) for side in ("left", "center", "right")]
     return (
         *axes.viewLim.bounds,
         axes.get_xlabel(),

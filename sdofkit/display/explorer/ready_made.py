@@ -1,6 +1,7 @@
 """`explore`: the ready-made explorer for any system and load."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -11,7 +12,7 @@ from matplotlib.axes import Axes
 from sdofkit.display.explorer.sliders import Slider
 from sdofkit.display.explorer.widget import Explorer
 from sdofkit.display.figures import BLUE, GREY, INK, VERMILION
-from sdofkit.display.history_plots import AxisUnits, draw_load, draw_peak, drawing_times
+from sdofkit.display.history_plots import AxisUnits, draw_load, draw_loop, draw_peak, drawing_times
 from sdofkit.display.schematic import Schematic
 from sdofkit.model.excitation import KIND_OF, SIZES, Load, Shape
 from sdofkit.model.oscillator import Oscillator
@@ -20,6 +21,7 @@ from sdofkit.model.problem import Problem, posed
 from sdofkit.model.scalars import Scalar
 from sdofkit.numeric.engine.horizon import horizon, last_corner
 from sdofkit.numeric.engine.state_space import StateSpace
+from sdofkit.numeric.engine.yielding_motion import settled_end
 from sdofkit.numeric.solve import Response, solve
 
 FRAMES = 150
@@ -38,19 +40,41 @@ def explore(
 ) -> Explorer:
     """Sliders for the system and the load, over their histories and the moving structure.
 
-    With no load, the mass is released from `u0`, by default 1. In a problem without units,
-    `length_unit` and `force_unit` name them on the axes, and time is taken as seconds.
+    Parameters
+    ----------
+    system
+        An `Oscillator` in numbers or quantities. One that yields also gets a slider for its
+        strength, and its loop of force against displacement.
+    load
+        From `sdofkit.loads`, or a SymPy expression in t. With none, the mass is released from `u0`.
+    u0, v0
+        The displacement and velocity at time 0, as in m and m/s. With no load, `u0` is 1.
+    length_unit, force_unit
+        Names for the axes of a problem without units. Time is then taken as seconds.
+
+    Returns
+    -------
+    Explorer
+        End a cell with it to show it.
+
+    Examples
+    --------
+    >>> from sdofkit import loads
+    >>> explore(Oscillator(1, 4), loads.step(4)).caption
+    'natural period 3.142;  peak 2 at t = 1.571'
     """
     problem = posed(system, load, 0 if u0 is None else u0, v0)
     if u0 is None and not problem.load.shapes and problem.v0 == 0:
         problem = replace(problem, u0=1 / AxisUnits(problem.units).scale("length"))
     scene = _Scene(problem, AxisUnits(problem.units, length_unit, force_unit))
+    yields = problem.system.yield_force is not None
     return Explorer(
         scene.draw,
-        alt="The structure, its load and its displacement against time.",
-        mosaic=[["structure", "load"], ["structure", "response"]],
-        width_ratios=[1, 2.4],
-        height_ratios=[1, 1.7],
+        alt="The structure, its load and its displacement against time."
+        + " The spring's loop of force against displacement." * yields,
+        mosaic=[["structure", "load"], ["loop" if yields else "structure", "response"]],
+        width_ratios=[1, 2] if yields else [1, 2.4],
+        height_ratios=[1, 1.3 if yields else 1.7],
         height=4.0,
         **scene.sliders,
     )
@@ -59,13 +83,15 @@ def explore(
 class _Scene:
     def __init__(self, problem: Problem, units: AxisUnits) -> None:
         self.problem, self.units = problem, units
-        model = StateSpace(problem)
+        model = StateSpace(problem, linear_for=None)
         self.period, self.window = 2 * math.pi / model.omega, horizon(model)
         self.sliders: dict[str, Slider] = {}
         self._scales: dict[str, float] = {}
 
         self._add("mass", "mass", model.mass, "mass", log=True)
         self._add("stiffness", "stiffness", model.stiffness, "stiffness", log=True)
+        if problem.system.yield_force is not None:
+            self._add("yield_force", "yield force", problem.system.yield_force, "force", log=True)
         most = max(1.5, 2 * model.zeta)
         self.sliders["damping_ratio"] = Slider("damping ratio", 0, most, model.zeta, most / 300)
         if problem.u0 or problem.v0 or not problem.load.shapes:
@@ -126,7 +152,10 @@ class _Scene:
     def _solve(self, **settings: float) -> Response:
         values = {key: value / self._scales.get(key, 1) for key, value in settings.items()}
         system = Oscillator(
-            values["mass"], values["stiffness"], damping_ratio=values["damping_ratio"]
+            values["mass"],
+            values["stiffness"],
+            damping_ratio=values["damping_ratio"],
+            yield_force=values.get("yield_force"),
         )
         shapes = self.problem.load.shapes
         load = Load(
@@ -136,15 +165,17 @@ class _Scene:
             )
         )
         initial = {name: values.get(name, 0) for name in ("u0", "v0")}
-        model = StateSpace(posed(system, load, **initial))
+        model = StateSpace(posed(system, load, **initial), linear_for=None)
         # A power of 2 times the first window, so that the time axis seldom moves.
         needed = max(0.76 * horizon(model), last_corner(model) + 1.5 * system.period)
+        if system.yield_force is not None:
+            with suppress(ValueError):  # it never stops yielding, and the caption says so
+                needed = max(needed, 0.76 * settled_end(model, system.yield_displacement))
         end = self.window * 2.0 ** math.ceil(math.log2(needed / self.window))
         return solve(system, load, drawing_times(model, 0, end), **initial)
 
-    def draw(
-        self, structure: Axes, above: Axes, below: Axes, progress: float, **settings: Any
-    ) -> str:
+    def draw(self, *panels: Axes, progress: float, **settings: Any) -> str:
+        structure, above, below = *panels[:2], panels[-1]
         response, units = self._solved(**settings), self.units
         times, load = response.time, response.problem.load
         now = min(np.searchsorted(times, times[-1] * progress / 100), len(times) - 1)
@@ -161,6 +192,12 @@ class _Scene:
         below.set(xlabel=units.label("time", "time"), ylabel=units.label("displacement", "length"))
         _draw_structure(structure, response, int(now))
         period = f"{response.problem.system.period:.4g} {units.name('time')}".strip()
+        if response._plastic:
+            draw_loop(panels[2], response, units)
+            force = response.spring_force[now] * units.scale("force")
+            panels[2].plot(displacement[now], force, marker="s", ms=5, color=BLUE)
+            runs_away = response._plastic.walk.runs_away
+            words += ";  it never stops" if runs_away else f";  ductility {response.ductility:.3g}"
         return f"natural period {period};  {words}"
 
 
