@@ -32,9 +32,10 @@ def pixels(png):
             {"magnitude_1", "at_1", "slope_2", "delay_2"},
         ),
         (FRAME, loads.ground_acceleration(loads.sampled([0, 9, -4, 0], 0.1)), {"scale"}),
-        (FRAME, loads.from_expression(t * sp.exp(-9 * t)), {"scale"}),
         (FRAME, sum(loads.impulse(1, at=n / 7) for n in range(9)), {"scale"}),
         (sk.Oscillator(1, 1, yield_force=1), loads.step(0.75), {"yield_force", "amplitude"}),
+        (FRAME, loads.periodic(loads.half_sine(9, 0.2), 0.5), {"amplitude", "duration", "period"}),
+        (FRAME, t * sp.exp(-9 * t), {"scale"}),
         (sk.Oscillator(9 * units.kg, 4 * units("kN/m")), loads.step(2 * units.kN), {"amplitude"}),
     ],
 )

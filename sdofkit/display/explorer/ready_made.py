@@ -129,14 +129,15 @@ class _Scene:
 
     def _add_shape(self, shape: Shape, number: str) -> None:
         omega_n = 2 * math.pi / self.period
-        for name, given in [*(shape.parameters or [("scale", 1)]), ("delay", shape.delay)]:
+        timing = [("delay", shape.delay), *[("period", shape.period)] * (shape.period is not None)]
+        for name, given in [*(shape.parameters or [("scale", 1)]), *timing]:
             value, key = float(given), name + number
             label = key.replace("_", " ")
             if name in SIZES:
                 ends = min(0, 2 * value), max(0, 2 * value) if value else 1
                 suffix = {0: "", 1: "/s", -1: "·s"}[SIZES[name]]
                 self._add(key, label, value, KIND_OF[shape.action], ends, suffix=suffix)
-            elif name in ("duration", "rise_time"):
+            elif name in ("duration", "rise_time", "period"):
                 self._add(key, label, value, "time", log=True)
             elif name == "omega":
                 self._add(key, label, value, "angular frequency", (0, 2 * max(value, omega_n)))
@@ -165,13 +166,17 @@ class _Scene:
             )
         )
         initial = {name: values.get(name, 0) for name in ("u0", "v0")}
-        model = StateSpace(posed(system, load, **initial), linear_for=None)
+        problem = posed(system, load, **initial)
+        model = StateSpace(problem, linear_for=None)
         # A power of 2 times the first window, so that the time axis seldom moves.
-        needed = max(0.76 * horizon(model), last_corner(model) + 1.5 * system.period)
-        if system.yield_force is not None:
+        needed = 0.76 * horizon(model)
+        if not load.repeats:
+            needed = max(needed, last_corner(model) + 1.5 * system.period)
+        if system.yield_force is not None and not load.repeats:
             with suppress(ValueError):  # it never stops yielding, and the caption says so
                 needed = max(needed, 0.76 * settled_end(model, system.yield_displacement))
         end = self.window * 2.0 ** math.ceil(math.log2(needed / self.window))
+        model = StateSpace(problem, end, linear_for=None) if load.repeats else model
         return solve(system, load, drawing_times(model, 0, end), **initial)
 
     def draw(self, *panels: Axes, progress: float, **settings: Any) -> str:
@@ -207,6 +212,7 @@ def _adjusted(shape: Shape, values: dict[str, float], number: str) -> Shape:
         parameters=tuple((name, values.get(name + number, x)) for name, x in shape.parameters),
         factor=shape.factor * values.get("scale" + number, values.get("scale", 1)),
         delay=values.get("delay" + number, shape.delay),
+        period=values.get("period" + number, shape.period),
     )
 
 

@@ -31,7 +31,7 @@ IN_THE_BACKGROUND = _names("""
 REPEATABLE = _names("""
     set_xscale set_yscale set_xticks set_yticks set_xticklabels set_yticklabels tick_params
     ticklabel_format minorticks_off minorticks_on grid set_aspect set_axis_off axis margins
-    set_facecolor
+    set_facecolor set_xmargin set_ymargin
 """)
 """Doing one again alike changes nothing."""
 UNKNOWN = ("something else",)
