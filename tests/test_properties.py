@@ -14,7 +14,7 @@ from sdofkit.symbols import t
 
 sizes = st.integers(2, 60).map(lambda n: n / 10)
 signed = st.integers(-30, 30).map(lambda n: n / 10)
-ratios = st.sampled_from([0, 0, 0.02, 0.3, 0.9, 1, 1.4, 6.25])
+ratios = st.sampled_from([0, 0, 0.02, 0.3, 0.9, 1, 1.4, 600 * sk.units.percent])
 systems = st.builds(sk.Oscillator, sizes, sizes.map(lambda k: 8 * k), damping_ratio=ratios)
 pulses = [loads.rectangular, loads.rising_triangle, loads.falling_triangle, loads.triangle]
 smooth_shapes = st.one_of(

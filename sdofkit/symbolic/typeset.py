@@ -320,6 +320,8 @@ def _wrapped(chunks: list[str], room: float) -> str:
 
 @dataclass(frozen=True)
 class Typeset:
+    """What `show` returns. A notebook typesets it; as text it is LaTeX, a row to a line."""
+
     rows: tuple[Any, ...]
     number: str = ""
 
