@@ -3,11 +3,12 @@ import math
 import numpy as np
 import pytest
 import sympy as sp
-from course_files import assert_shown, output_lines
+from course_files import NOTEBOOKS, assert_shown, output_lines, read
 from scipy.linalg import eigh
 from scipy.optimize import brentq
 
 import sdofkit as sk
+from sdofkit.grading.notebook_files import stored_key
 from sdofkit.symbols import c, g, k, m, omega_n, p, t, u, u_g, zeta
 
 a, b, d, A, E, I, L, P = sp.symbols("a b d A E I L P", positive=True)
@@ -109,3 +110,15 @@ def test_a_girder_that_bends_lowers_the_frequency_as_the_stiffness_method_says()
     assert_shown("2a", "With a girder that bends", f"{portal_frequency(3):.3f}")
     ratio = brentq(lambda x: portal_frequency(x) - 0.95 * portal_frequency(1e9), 1, 100)
     assert_shown("2a", "Answer to Exercise 7", f"{ratio:.4f}")
+
+
+def test_the_springboard_may_be_written_as_on_paper_and_a_slip_is_named():
+    sheet = sk.Worksheet(__name__)
+    sheet.use_key(stored_key(read(NOTEBOOKS / "2a_equation_of_motion.ipynb")))
+    m_1 = sp.Symbol("m_1")
+
+    def cleared_of_fractions(board):
+        return sp.Eq(resistance(board * m + 27 * m_1, 12 * c, 3 * k, theta), 36 * p(t) / L)
+
+    assert sheet.answer("Exercise 4", cleared_of_fractions(7)).status == "right"
+    assert "not at the centre" in sheet.answer("Exercise 4", cleared_of_fractions(4)).reason
