@@ -2,10 +2,13 @@ import math
 
 import numpy as np
 import pytest
+import sympy as sp
 from course_files import NOTEBOOKS, assert_shown, output_lines, prose
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq, minimize_scalar
 from scipy.signal import find_peaks
+
+import sdofkit as sk
 
 
 def integrated(zeta, u0, v0):
@@ -108,3 +111,9 @@ def test_the_mast_loses_three_quarters_of_its_swing_about_the_offset_in_four_cyc
 def test_the_door_function_follows_the_equation_in_every_regime(zeta):
     expected = integrated(zeta, u0=1, v0=0)(3 / math.tau)
     assert_shown("2c", f"door with zeta = {zeta}", f"{expected:.4f}")
+
+
+def test_the_lever_is_critical_for_its_mass_and_spring_referred_to_the_dashpot():
+    m, k, a, b, L = sp.symbols("m k a b L", positive=True)
+    critical = 2 * sp.sqrt(k * (a / b) ** 2 * m * (L / b) ** 2)
+    assert repr(sk.show((sp.Symbol("c"), critical))) in output_lines("2c")
