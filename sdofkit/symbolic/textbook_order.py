@@ -11,8 +11,8 @@ from sympy.core.function import AppliedUndef
 OPERATORS = (sp.Integral, sp.Sum, sp.Limit)
 """Each acts on all that stands to its right, so it is written last."""
 SYMBOL_ORDER = (
-    "m|c|k",
-    "g|mu|beta|gamma",
+    "m|mbar|barm|c|k",
+    "g|mu|beta|gamma|E$",
     "",
     "zeta",
     "r",
@@ -21,7 +21,7 @@ SYMBOL_ORDER = (
     "t|T|Delta",
     "s|x",
 )
-"""As in m g L, 2 zeta r and zeta omega_n u_0. The gap is the place of any other symbol."""
+"""As in m g L, E A, 2 zeta r and zeta omega_n u_0. The gap is the place of any other symbol."""
 
 
 class LocalTime(sp.Symbol):

@@ -69,6 +69,8 @@ def test_a_long_number_is_typeset_by_its_value_and_a_hidden_zero_not_at_all():
         (sp.Integral(p(tau) * sp.exp(tau), (tau, 0, t)) / m, "frac 1 m int_0^t p(tau) e^tau dtau"),
         (sp.Sum(1 / n**2, (n, 1, sp.oo)) * 4 + 1, "1 + 4 sum_n=1^infty frac 1 n^2"),
         (sp.Limit(sp.sin(r * t) / r, r, 0), "lim_r to 0 frac sin(r t) r"),
+        (sp.Symbol("mbar") * L, "bar m L"),
+        (sp.Symbol("E") * sp.Symbol("A"), "E A"),
         (r >= 1, "r ge 1"),
         (("R", 1 / r, r"\approx", 1.25), "R = frac 1 r approx 1.25"),
     ],
