@@ -184,7 +184,7 @@ def _diagonals(axes: Axes, symbol: str, unit: str | None, factor: float, power: 
         first, last = np.log10([max(periods[0], crossings[0]), min(periods[1], crossings[1])])
         if last - first > 0.25 * np.ptp(np.log10(periods)):
             # At different heights, since both kinds of line cross the foot of the chart.
-            at = 10 ** (last - 0.25 if power < 0 else min(first + 0.7, (first + last) / 2))
+            at = 10 ** (last - 0.25 if power < 0 else min(first + 0.7, last - 0.25))
             axes.text(
                 at,
                 10.0**decade * factor * at**power,

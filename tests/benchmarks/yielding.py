@@ -52,9 +52,11 @@ def run():
         for x in (mine, theirs)
     ]
     assert errors[0] < 1e-4
+    reached = np.array([history(*pair)[1] for pair in zip(PERIODS, theirs, strict=True)])
+    assert (reached[theirs > mine * (1 + 1e-6)] < DUCTILITY).all(), "a larger strength would do"
     NOTES.append(
         "- Ductility spectrum: at five periods SciPy's integrator finds the ductility off by at "
-        f"most {errors[0]:.0e} at our strengths, and {errors[1]:.0e} at gmspy's. At "
-        f"{np.sum(theirs < 0.97 * mine)} of 50 periods gmspy's is over 3 % weaker, and at "
-        f"{np.sum(theirs > 1.03 * mine)} over 3 % stronger."
+        f"most {errors[0]:.0e} at our strengths, and {errors[1]:.0e} at gmspy's. Over all 50, "
+        f"gmspy's strengths give ductilities from {reached.min():.2f} to {reached.max():.2f}, and "
+        f"none that is above ours reaches {DUCTILITY}."
     )
