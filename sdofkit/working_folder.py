@@ -22,7 +22,7 @@ def copy_course(folder: Path, *, solutions: bool = False) -> tuple[list[str], li
         raise ValueError(f"{folder} is a file. Name a folder for the course.")
     folder.mkdir(parents=True, exist_ok=True)
     ledger, written, kept = _read_ledger(folder / LEDGER), [], []
-    parts = ["", "assignments", *(["solutions"] if solutions else [])]
+    parts = ["", "practice", "assignments", *(["solutions"] if solutions else [])]
     for original in (path for part in parts for path in sorted((source / part).glob("*.ipynb"))):
         name, data = original.relative_to(source).as_posix(), original.read_bytes()
         target = folder / name

@@ -152,7 +152,8 @@ def _is_blank(value: Any) -> bool:
     if isinstance(value, str):
         return not value.strip(". \t\n…")
     if isinstance(value, list | tuple):
-        return all(map(_is_blank, value))
+        is_half_a_curve = len(value) == 2 and value[1] is ... and isinstance(value[0], np.ndarray)
+        return is_half_a_curve or all(map(_is_blank, value))
     return value is None or value is Ellipsis
 
 

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from course_files import LESSONS, PRACTICE, prose, read, short_name
+from course_files import LESSONS, PRACTICE, prose, read, short_name, unfolded
 
 each_lesson = pytest.mark.parametrize("path", LESSONS, ids=short_name)
 each_with_solutions = pytest.mark.parametrize("path", LESSONS + PRACTICE, ids=short_name)
@@ -56,6 +56,11 @@ def test_checks_and_drawings_are_folded_under_a_comment(path):
             assert is_hidden(cell), cell.source
         if is_hidden(cell):
             assert cell.source.startswith("# "), cell.source
+
+
+@each_with_solutions
+def test_the_last_solution_does_not_fold_the_ending_away(path):
+    assert unfolded(read(path).cells)[-1] == read(path).cells[-1]
 
 
 @each_with_solutions

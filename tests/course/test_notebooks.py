@@ -42,13 +42,15 @@ def test_the_index_links_every_notebook_example_problem_and_question():
         name = f"{short_name(path)}.ipynb"
         wanted.add(name)
         for heading in headings(path):
-            if label := re.match(r"(Example|Problem|Question) [\d.]+", heading):
+            if label := re.match(r"(Example|Problem|Question) [\d.]+|Worked example.*", heading):
                 wanted.add(f"{name}#{anchor(heading)}")
-                labels.append(label[0])
+                labels += [label[0]] if label[1] else []
     assert wanted <= set(links(INDEX))
     counts = {"Example 2.": 5, "Example 3.": 2, "Example 4.": 5, "Problem 4.": 28, "Question ": 4}
     expected = [f"{kind}{n + 1}" for kind, count in counts.items() for n in range(count)]
-    assert sorted(labels) == sorted(expected)
+    of_the_syllabus = [label for label in labels if not re.search(r"\.1\d\d$", label)]
+    assert sorted(of_the_syllabus) == sorted(expected)
+    assert len(set(labels)) == len(labels)
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=short_name)

@@ -41,3 +41,9 @@ def test_problems_are_numbered_in_order_and_each_has_a_folded_solution(path):
     assert labels == [f"{chapter}.{101 + n}" for n in range(len(labels))]
     folded = [x.source for x in read(path).cells if x.metadata.get("jp-MarkdownHeadingCollapsed")]
     assert folded == [f"#### Solution {label}" for label in labels]
+
+
+@pytest.mark.parametrize("kinds", [{"equation"}, {"design"}, {"function", "plot"}], ids=str)
+def test_chapters_2_to_5_have_ten_problems_of_each_kind(kinds):
+    cells = [cell for path in PRACTICE[:4] for cell in read(path).cells]
+    assert sum(bool(kinds & set(cell.metadata.get("tags", []))) for cell in cells) >= 10

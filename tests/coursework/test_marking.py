@@ -78,7 +78,21 @@ def test_anything_else_is_not_yet_right_and_is_told_why(answer):
 
 @pytest.mark.parametrize("reference", [0, 2.5, OMEGA, k / m, MOTION, "stable"], ids=str)
 @pytest.mark.parametrize(
-    "blank", ["", " ", "...", None, ..., math.nan, np.nan * units.m, sp.nan, [], [...], {1: None}]
+    "blank",
+    [
+        "",
+        " ",
+        "...",
+        None,
+        ...,
+        math.nan,
+        np.nan * units.m,
+        sp.nan,
+        [],
+        [...],
+        {1: None},
+        (np.ones(3), ...),
+    ],
 )
 def test_nothing_earns_no_marks(blank, reference):
     mark = marked(blank, reference)
