@@ -29,6 +29,7 @@ from .numeric.response_spectrum import response_spectrum as response_spectrum
 from .numeric.shock_spectrum import shock_spectrum as shock_spectrum
 from .numeric.solve import Response as Response
 from .numeric.solve import solve as solve
+from .numeric.steady_response import steady_response as steady_response
 from .numeric.steady_state import steady_state as steady_state
 from .numeric.time_grid import time_grid as time_grid
 from .records.reader import el_centro as el_centro
