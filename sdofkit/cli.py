@@ -1,9 +1,11 @@
 """The `sdofkit` command."""
 
 import argparse
+import io
 import math
 import signal
 import sys
+from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -19,6 +21,9 @@ ASCII_UNITS = str.maketrans({"²": "^2", "µ": "u", "μ": "u", "⁻": "-", "·":
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):  # a Windows console may lack a name's letters
+            stream.reconfigure(errors="backslashreplace")
     options = _parser().parse_args(arguments)
     try:
         return options.run(options) or 0
@@ -30,7 +35,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         sys.stdout = None  # the reader, such as head, has had enough
     except OSError as error:
-        print(f"sdofkit: {error.filename}: {error.strerror}.", file=sys.stderr)
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error
+        print(f"sdofkit: {cause}.", file=sys.stderr)
     return 1
 
 
@@ -67,6 +73,7 @@ def _parser() -> argparse.ArgumentParser:
     grading.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
     grading.add_argument("--jobs", type=_positive(int), metavar="N", help="default: one a core")
     grading.add_argument("--force", action="store_true", help="move old marks to DIR/earlier-N")
+    grading.add_argument("--add", action="store_true", help="late work; keeps the marks in DIR")
 
     for rerunning in releasing, grading:
         add = rerunning.add_argument
@@ -76,7 +83,10 @@ def _parser() -> argparse.ArgumentParser:
             "--data", type=Path, action="append", default=[], metavar="FILE", help="a file it reads"
         )
 
-    command(total).add_argument("folder", type=Path, metavar="DIR")
+    add = command(total).add_argument
+    add("folder", type=Path, metavar="DIR")
+    add("--gradebook", type=Path, metavar="EXPORT", help="a course system's CSV, to be filled in")
+    add("--column", metavar="NAME", help="the export's column for these marks")
 
     add = command(spectrum).add_argument
     add("file", type=Path, metavar="FILE")
@@ -86,7 +96,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--dt", type=float, help="the time step in s, if the file has no times")
     add("--units", help="such as g or m/s^2, if the file does not say")
     add("--peaks", choices=["continuous", "sampled"], default="continuous")
-    add("--allow-gaps", action="store_true", help="accept a clock with lost samples")
+    add(
+        "--allow-gaps",
+        action="store_true",
+        help="accept lost samples, blank cells and repeated stamps",
+    )
     add("--plot", type=Path, metavar="PNG", help="also draw the spectrum into this file")
     return parser
 
@@ -109,9 +123,10 @@ def _positive(kind: type) -> Callable[[str], Any]:
 
 def _conditions(options: argparse.Namespace) -> "Conditions":
     from sdofkit.grading.rerun import Conditions
+    from sdofkit.grading.submissions import expanded
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
-    return Conditions(options.timeout, options.memory, options.data)
+    return Conditions(options.timeout, options.memory, expanded(options.data))
 
 
 def lab(options: argparse.Namespace) -> None:
@@ -141,6 +156,7 @@ def release(options: argparse.Namespace) -> None:
 def grade(options: argparse.Namespace) -> None:
     """Rerun and mark submissions."""
     from sdofkit.grading.grade import grade
+    from sdofkit.grading.ledger import Ledger
 
     results = grade(
         options.solution,
@@ -149,11 +165,18 @@ def grade(options: argparse.Namespace) -> None:
         conditions=_conditions(options),
         jobs=options.jobs,
         force=options.force,
+        add=options.add,
     )
     faulty = sum(bool(result.faults) for result in results)
     print(f"Wrote {options.output / 'marks.csv'}: {len(results)} graded, {faulty} with faults.")
-    if any(mark.status == "to review" for result in results for mark in result.marks):
-        print(f"Type the remaining marks into review.csv, then run: sdofkit total {options.output}")
+    ledger = Ledger.read(options.output)
+    causes = Counter(cause for x in results for cause in {fault.cause for fault in x.faults})
+    causes.update(flag.partition(" with ")[0] for flag in ledger.id_flags().values())
+    for cause, count in causes.most_common():
+        print(f"  {cause}: {count}")
+    if any(total.waiting for total in ledger.totals()):
+        print(f"Read the pages in {options.output / 'review'}, and type the marks into review.csv.")
+    print(f"Then run: sdofkit total {options.output}")
 
 
 def spectrum(options: argparse.Namespace) -> None:
@@ -195,7 +218,13 @@ def spectrum(options: argparse.Namespace) -> None:
 
 def total(options: argparse.Namespace) -> None:
     """Add the marks typed into DIR/review.csv to the automatic ones."""
-    from sdofkit.grading.tallies import TOTALS, write_totals
+    from sdofkit.grading.ledger import GRADEBOOK, TOTALS
+    from sdofkit.grading.totals import add_up
 
-    missing = write_totals(options.folder)
-    print(f"Wrote {options.folder / TOTALS}. Answers still to review: {missing}.")
+    if bool(options.gradebook) != bool(options.column):
+        raise ValueError("Give --gradebook EXPORT.csv and --column NAME together.")
+    report = add_up(options.folder, options.gradebook, options.column or "")
+    print(*report.questions, sep="\n")
+    print(f"Wrote {options.folder / TOTALS}. Answers still to review: {report.still_to_review}.")
+    if options.gradebook:
+        print(f"Wrote {options.folder / GRADEBOOK}.", *report.gradebook, sep="\n  ")

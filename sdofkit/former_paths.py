@@ -9,10 +9,10 @@ from types import ModuleType
 
 # A former path, and the modules that now hold its names.
 MOVED = {
-    "coursework.feedback": "grading.feedback",
+    "coursework.feedback": "grading.pages grading.results",
     "coursework.grade": "grading.grade",
     "coursework.kernels": "grading.kernels",
-    "coursework.marksheet": "grading.tallies",
+    "coursework.marksheet": "grading.ledger grading.marks_folder grading.totals",
     "coursework.notebook_files": "grading.notebook_files",
     "coursework.processes": "grading.processes",
     "coursework.release": "grading.student_copy grading.release",

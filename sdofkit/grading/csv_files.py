@@ -5,19 +5,21 @@ import io
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 from sdofkit.model.text import decoded
 
 MAX_BYTES = 50 * 2**20
+DELIMITERS = ",;\t|"
 CODE_PAGES = [f"cp{n}" for n in (*range(1250, 1259), 437, 850, 874, 932, 936, 949, 950)]
 
 
-def write_csv(path: Path, rows: Iterable[Sequence[Any]]) -> None:
-    # The byte-order mark tells Excel that this is UTF-8.
-    with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
-        csv.writer(file).writerows(map(cell, row) for row in rows)
+def as_csv(rows: Iterable[Sequence[Any]]) -> bytes:
+    return Table([list(map(cell, row)) for row in rows]).to_bytes()
 
 
 def cell(value: Any) -> str:
@@ -29,40 +31,55 @@ def cell(value: Any) -> str:
     return re.sub(r"(^|;)(?=[\s\"]*[=+\-@])", r"\1'", line)
 
 
-def read_csv(path: Path, columns: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
-    """Each row's line and its cells in `columns`, whatever the encoding and the separator."""
+def limited_bytes(path: Path) -> bytes:
     if path.stat().st_size > MAX_BYTES:
         raise ValueError(f"{path} is over {MAX_BYTES >> 20} MiB.")
-    lines = decoded(path.read_bytes())
-    for delimiter in ",;\t|":
-        reader = csv.reader(io.StringIO(lines), delimiter=delimiter, skipinitialspace=True)
-        try:
-            rows = [(reader.line_num, [text.strip() for text in row]) for row in reader]
-        except csv.Error:
-            continue
-        for index, (_, row) in enumerate(rows):
-            header = [text.casefold() for text in row]
-            if set(columns) <= set(header):
-                while not header[-1]:
-                    header.pop()
-                yield from _body(path, rows[index + 1 :], header, columns)
-                return
-    raise ValueError(f"{path} needs the columns {', '.join(columns)}. Save it as CSV UTF-8.")
+    return path.read_bytes()
 
 
-def _body(
-    path: Path, rows: list[tuple[int, list[str]]], header: list[str], columns: Sequence[str]
-) -> Iterator[tuple[int, list[str]]]:
-    for line, row in rows:
-        if any(row[len(header) :]):
-            raise ValueError(
-                f"{path}, line {line}: more cells than the header has. Write 1.5 for 1,5, "
-                "and give a column of your own a heading."
-            )
-        padded = row + [""] * len(header)
-        cells = [padded[header.index(column)] for column in columns]
-        if [text.casefold() for text in cells] != list(columns):  # not the header again
-            yield line, cells
+@dataclass
+class Table:
+    rows: list[list[str]]
+    delimiter: str = ","
+    header_row: int = 0
+    lines: list[int] = field(default_factory=list)
+    """Where in the file each row ends."""
+
+    @classmethod
+    def read(cls, path: Path, columns: Sequence[str]) -> "Table":
+        """Whatever its encoding and its separator. The header is the first row with `columns`."""
+        text = decoded(limited_bytes(path))
+        for delimiter in DELIMITERS:
+            reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+            table = cls([], delimiter)
+            with suppress(csv.Error):
+                for row in reader:
+                    table.rows.append(row)
+                    table.lines.append(reader.line_num)
+                for index in range(len(table.rows)):
+                    table.header_row = index
+                    if set(columns) <= set(table.header):
+                        return table
+        raise ValueError(f"{path} needs the columns {', '.join(columns)}. Save it as CSV UTF-8.")
+
+    @property
+    def header(self) -> list[str]:
+        return [text.strip().casefold() for text in self.rows[self.header_row]]
+
+    def body(self) -> Iterator[tuple[int, dict[str, str]]]:
+        """Each row's index, and its cells by their headings; those without one are under ""."""
+        header = self.header
+        for index, row in enumerate(self.rows[self.header_row + 1 :], self.header_row + 1):
+            cells = dict.fromkeys(["", *header], "")
+            for heading, text in zip_longest(header, row, fillvalue=""):
+                cells[heading] = cells[heading] or text.strip()
+            if [text.strip().casefold() for text in row] != header:
+                yield index, cells
+
+    def to_bytes(self) -> bytes:
+        text = io.StringIO()
+        csv.writer(text, delimiter=self.delimiter).writerows(self.rows)
+        return text.getvalue().encode("utf-8-sig", "replace")  # its mark tells Excel the encoding
 
 
 def recogniser(shown: Mapping[str, str]) -> Callable[[str], list[str]]:

@@ -1,23 +1,24 @@
 """Grading a class: rerun each submission, then mark its answers here, as plain data."""
 
+import hashlib
+import json
 import os
 import threading
-from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import replace
 from pathlib import Path
 
-from nbformat import NotebookNode
 from tqdm import tqdm
 
-from sdofkit.coursework.marking import mark
-from sdofkit.grading import notebook_files, tallies
-from sdofkit.grading.feedback import Result, write_feedback
-from sdofkit.grading.reference import reference_runs
-from sdofkit.grading.rerun import Conditions, Fault, Run, rerun
-from sdofkit.grading.student_copy import PLACEHOLDERS, without_solutions
+from sdofkit.grading import marks_folder, notebook_files
+from sdofkit.grading.judging import Judge
+from sdofkit.grading.ledger import SHEETS, WHOLE, Ledger
+from sdofkit.grading.rerun import Conditions
+from sdofkit.grading.results import Result
+from sdofkit.grading.review_sheet import ReviewSheet
 from sdofkit.grading.submissions import Submission, collect
+from sdofkit.grading.whole_files import require_closed
 
 
 def grade(
@@ -28,93 +29,93 @@ def grade(
     conditions: Conditions | None = None,
     jobs: int | None = None,
     force: bool = False,
+    add: bool = False,
 ) -> list[Result]:
-    """Write marks.csv, review.csv and a feedback page for each submission into `folder`."""
+    """Write marks.csv, review.csv and the pages into `folder`, and return what was graded.
+
+    Parameters
+    ----------
+    solution_path, paths, folder
+        The solution notebook; the class's notebooks, folders and zips; where the marks go.
+    conditions
+        The limits and data files for each run.
+    jobs
+        How many notebooks run at once; by default one for each core.
+    force
+        Grade afresh, and move the marks that exist into a folder `earlier-N`.
+    add
+        Grade late or resubmitted work into the marks that exist.
+    """
     conditions = replace(conditions or Conditions(), cancelled=threading.Event())
-    if not force:
-        tallies.require_no_marks(folder)
+    ledger = _earlier_marks(folder, force, add)
     solution = notebook_files.read(solution_path)
+    sources = json.dumps([cell.source for cell in solution.cells])
+    digest = hashlib.sha256(sources.encode()).hexdigest()[:16]
     submissions, ignored = collect(paths, folder)
     for name in ignored:
         tqdm.write(f"Passed over {name}: not a notebook.")
-    # A short limit is meant for submissions; the solution may take its time.
-    patient = replace(conditions, timeout=max(conditions.timeout, 600))
-    grader = _Grader(solution, patient, conditions)
+    if ledger:
+        fresh = [x for x in submissions if _is_news(x, ledger, digest)]
+        if len(fresh) < len(submissions):
+            tqdm.write(f"Graded before, and left as they are: {len(submissions) - len(fresh)}.")
+        if not (submissions := fresh):
+            return []
     folder.mkdir(parents=True, exist_ok=True)
-    with ThreadPoolExecutor(jobs or _cores()) as pool:
-        try:
-            futures = [pool.submit(grader.result, submission) for submission in submissions]
-            for _ in tqdm(as_completed(futures), "Grading", len(futures), unit=" notebook"):
-                pass
-        finally:
-            grader.cancelled.set()
-            pool.shutdown(cancel_futures=True)
-    results = [future.result() for future in futures]
-    tallies.set_marks_aside(folder)
-    tallies.write_marks(folder, grader.questions, results)
-    write_feedback(folder, grader.questions, results)
+    with tqdm(desc="Running the solution", total=len(submissions), unit=" student") as progress:
+        judge = Judge(solution, conditions)
+        if ledger and ledger.max_points != {id: x.max_points for id, x in judge.asked[0].items()}:
+            raise ValueError(
+                f"{solution_path} has other questions or points than those graded in {folder}. "
+                "Name the same solution, or grade everyone again with --force."
+            )
+        results = _judged(judge, submissions, jobs or _cores(), progress)
+    if ledger:
+        marks_folder.add_marks(folder, results, digest)
+    else:
+        marks_folder.write_marks(folder, judge.asked[0], results, judge.variants, digest)
     return results
+
+
+def _earlier_marks(folder: Path, force: bool, add: bool) -> Ledger | None:
+    """Whatever would stop the marks from being written is said before the run."""
+    if force and add:
+        raise ValueError("Choose one of --force and --add.")
+    if marks_folder.has_marks(folder) and not (force or add):
+        raise ValueError(
+            f"{folder} holds marks. Use --add for late work, --force to regrade, or another folder."
+        )
+    require_closed(folder / name for name in SHEETS)
+    if not add:
+        return None
+    ledger = Ledger.read(folder)
+    ReviewSheet(ledger, folder)
+    return ledger
+
+
+def _is_news(submission: Submission, ledger: Ledger, solution_digest: str) -> bool:
+    name = marks_folder.earlier_name(ledger, submission.name, submission.sender)
+    if name is None:
+        return True
+    entry = ledger.submissions[name]
+    if "" < submission.sender.sent < entry.sender.sent:
+        return False
+    return (entry.digests.get(WHOLE), entry.graded_by) != (submission.digest(), solution_digest)
+
+
+def _judged(judge: Judge, submissions: list[Submission], jobs: int, progress: tqdm) -> list[Result]:
+    variants = sorted(set(map(judge.likely_variant, submissions)) - {0})
+    with ThreadPoolExecutor(jobs) as pool:
+        try:
+            list(pool.map(judge.prepare, [variants[start::jobs] for start in range(jobs)]))
+            progress.set_description("Grading")
+            futures = [pool.submit(judge.result, submission) for submission in submissions]
+            for _ in as_completed(futures):
+                progress.update()
+        finally:
+            judge.conditions.cancelled.set()
+            pool.shutdown(cancel_futures=True)
+    return [future.result() for future in futures]
 
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-class _Grader:
-    def __init__(self, solution: NotebookNode, patient: Conditions, conditions: Conditions) -> None:
-        handed_out = [*solution.cells, *without_solutions(solution).cells]
-        self.set_text = {cell.source.strip() for cell in handed_out} | {*PLACEHOLDERS.values(), ""}
-        reference = reference_runs(solution, patient, [0])[0]
-        self.questions, self.conditions = reference.questions(), conditions
-        self.usual_counts = self._counts(reference)
-        self.cancelled = conditions.cancelled
-
-    def _counts(self, run: Run) -> Counter[str]:
-        """How often each question was answered, in the order of the first answers."""
-        return Counter(id for id, _ in run.answers if id in self.questions)
-
-    def result(self, submission: Submission) -> Result:
-        try:
-            notebook = submission.notebook()
-            run = rerun(notebook, self.conditions, {0: self.questions})
-            return self._marked(submission.name, run, notebook)
-        except notebook_files.NotANotebook as error:
-            fault = Fault(error.status, 0, str(error))
-        except Exception as error:  # whatever one submission provokes, the rest get their marks
-            fault = Fault("not graded", 0, f"{type(error).__name__}: {error}")
-        return self._marked(submission.name, Run([fault]), None)
-
-    def _marked(self, name: str, run: Run, notebook: NotebookNode | None) -> Result:
-        answers = dict(run.answers)
-        first_of_each: dict[str, Fault] = {}
-        for fault in run.faults:
-            first_of_each.setdefault(fault.cause, fault)
-        status = "; ".join(map(str, list(first_of_each.values())[:6])) or "ok"
-        if notebook is not None and (remarks := self._remarks(run, notebook)):
-            status += f" ({'; '.join(remarks)})"
-        prose = [
-            cell.source
-            for cell in (notebook.cells if notebook is not None else [])
-            if cell.cell_type == "markdown" and cell.source.strip() not in self.set_text
-        ]
-        marks = [mark(id, self.questions, answers) for id in self.questions]
-        pictures = [x["value"] for x in run.outputs if x["kind"] == "picture"]
-        return Result(name, status, marks, answers, run.faults, pictures, prose)
-
-    def _remarks(self, run: Run, notebook: NotebookNode) -> list[str]:
-        """What is unusual about a notebook, though it costs no marks by itself."""
-        spec = notebook.metadata.get("kernelspec")
-        kernel = spec.get("name", "python3") if isinstance(spec, dict) else "python3"
-        remarks = [] if kernel == "python3" else [f"kernel {kernel!s:.30} replaced"]
-        counts = self._counts(run)
-        if repeated := [id for id in counts if counts[id] > self.usual_counts[id]]:
-            remarks.append(f"cells duplicated: {_some(repeated)}")
-        if list(counts) != [id for id in self.usual_counts if id in counts]:
-            remarks.append("cells moved")
-        if not run.faults and (missing := [id for id in self.questions if id not in counts]):
-            remarks.append(f"cells deleted: {_some(missing)}")
-        return remarks
-
-
-def _some(ids: list[str]) -> str:
-    return " ".join(ids[:4]) + (" ..." if len(ids) > 4 else "")

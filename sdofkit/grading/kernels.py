@@ -11,9 +11,6 @@ from nbformat import NotebookNode
 
 from sdofkit.coursework.journal import FOLDER_VARIABLE
 
-# Without its kernel a stored widget shows an error in place of the still picture beside it.
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-
 
 def kernel_manager(scratch: Path) -> AsyncKernelManager:
     # With no folders to search, "python3" is the kernel of the running interpreter.
@@ -55,4 +52,6 @@ def store_outputs(
         raise ValueError(f"The notebook did not run to its end: {error}") from None
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
-            output.get("data", {}).pop(WIDGET_VIEW, None)
+            # Without its kernel a stored widget shows an error in place of the picture beside it.
+            for kind in [kind for kind in output.get("data", {}) if "widget-view" in kind]:
+                del output.data[kind]

@@ -1,175 +1,208 @@
-"""Finding a class's notebooks in files, folders and zips. Nothing is ever unpacked to disk."""
+"""Sorting a class's files into one submission for each student."""
 
+import glob
+import hashlib
+import mimetypes
 import re
 import unicodedata
-import zipfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path, PurePosixPath
 
 from nbformat import NotebookNode
 
-from sdofkit.grading import feedback
-from sdofkit.grading.notebook_files import MAX_NOTEBOOK_BYTES, NotANotebook, TooLarge, parse
+from sdofkit.grading.archives import File, in_inner_zip, in_zip, on_disk
+from sdofkit.grading.ledger import FOLDERS, SHEETS, unused_name
+from sdofkit.grading.notebook_files import NotANotebook, parse
+from sdofkit.grading.senders import Sender, senders
 
-MAX_ZIP_BYTES, MAX_ZIP_FILES = 2**30, 10_000
-MAX_UNPACKED_BYTES = 4 * 2**30
-MOODLE = re.compile(r"(.*?)_assignsubmission_(?:file|onlinetext)_?")
-"""Starts the name of a student's folder or file in a zip from Moodle."""
 # Browsers and Windows add .txt or .json to a notebook's name.
 NOTEBOOK_ENDING = re.compile(r"(\.ipynb)+(\.txt|\.json)?$", re.IGNORECASE)
 CLUTTER = ("__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")
-
-Loader = Callable[[], bytes]
 
 
 @dataclass(frozen=True)
 class Submission:
     name: str
-    load: Loader
+    notebooks: Sequence[File]
+    """Several only where a course system says that they are one student's."""
+    others: Sequence[File] = ()
+    sender: Sender = Sender()
+    remarks: Sequence[str] = ()
 
-    def notebook(self) -> NotebookNode:
-        try:
-            data = self.load()
-        except NotANotebook:
-            raise
-        except Exception as error:  # zipfile has an exception for each way to be damaged
-            raise NotANotebook(f"it cannot be read ({type(error).__name__})") from None
-        return parse(data)
+    def notebook(self, which: int = 0) -> NotebookNode:
+        if not self.notebooks:
+            names = ", ".join(file.path.name for file in self.others[:5])
+            raise NotANotebook(f"only {names} was handed in")
+        return parse(self.notebooks[which].read())
+
+    def digest(self) -> str:
+        found = hashlib.sha256()
+        for file in [*self.notebooks, *self.others[:50]]:
+            with suppress(NotANotebook):
+                found.update(file.read())
+        return found.hexdigest()[:16]
+
+
+def expanded(paths: Iterable[Path]) -> list[Path]:
+    """A Windows shell leaves `*.ipynb` to the program."""
+    found = []
+    for path in paths:
+        matches = [path] if path.exists() else sorted(map(Path, glob.glob(str(path.expanduser()))))
+        if not matches:
+            raise ValueError(f"{path} does not exist.")
+        found += matches
+    return list({path.resolve(): path for path in found}.values())
 
 
 def collect(paths: Sequence[Path], output: Path) -> tuple[list[Submission], list[str]]:
     """The submissions, each under a name of its own, and the files that were passed over."""
-    found: list[tuple[str, Submission]] = []
+    paths = expanded(paths)
+    sources = [_source(path, output) for path in paths]
+    sent, unclaimed = _by_sender([file for _, files in sources for file in files])
+    found = [(submission.sender.system, submission) for submission in sent]
     ignored: list[str] = []
-    paths = list({path.resolve(): path for path in paths}.values())
-    for path in paths:
-        if path.is_dir():
-            source, files = path.resolve().name, dict(_folder(path, output))
-        elif not path.is_file():
-            raise ValueError(f"{path} does not exist.")
-        elif path.suffix.lower() == ".zip":
-            source, files = path.stem, dict(_archive(path))
-        else:
-            source = path.resolve().parent.name
-            student = MOODLE.match(source) or MOODLE.match(path.name)
-            name = student[1] if student else _stem(path.name)
-            found.append((source, Submission(name, partial(_read_file, path))))
+    for path, (source, files) in zip(paths, sources, strict=True):
+        # The first part of each path is the source, which only a course system's names need.
+        own = [replace(x, path=PurePosixPath(*x.path.parts[1:])) for x in files if x in unclaimed]
+        if path.is_file() and not _is_zip(path.name):
+            found += [(source, Submission(_stem(path.name), [file])) for file in own]
             continue
-        if MOODLE.match(source):
-            files = {source / name: load for name, load in files.items()}
-        own = list(_by_student(files, source, ignored))
-        if len(own) == 1 and len(paths) > 1 and not MOODLE.match(source):  # one student's folder
-            own = [replace(own[0], name=f"{source}/{own[0].name}")]
-        found += [(source, submission) for submission in own]
+        named = list(_by_place(own, source, ignored))
+        if len(named) == 1 and len(paths) > 1 and not sent:  # one student's folder
+            named = [replace(named[0], name=f"{source}/{named[0].name}")]
+        found += [(source, submission) for submission in named]
     if not found:
         raise ValueError(f"No notebook was found in {', '.join(map(str, paths))}.")
     return list(_named_apart(found)), ignored
 
 
-def _folder(folder: Path, output: Path) -> Iterator[tuple[PurePosixPath, Loader]]:
-    output = output.resolve()
-    written = output / feedback.FOLDER if folder.resolve().is_relative_to(output) else output
-    for path in sorted(folder.rglob("*")):
-        if path.is_file() and not path.resolve().is_relative_to(written):
-            yield PurePosixPath(path.relative_to(folder).as_posix()), partial(_read_file, path)
+def _source(path: Path, output: Path) -> tuple[str, list[File]]:
+    """What to call a folder, zip or file's place, and its files with that name in front."""
+    if path.is_dir():
+        source = path.resolve().name or "class"
+        inside = (
+            x for x in sorted(path.rglob("*")) if x.is_file() and not _is_ours(x, path, output)
+        )
+        files = [on_disk(x, x.relative_to(path).as_posix()) for x in inside]
+    elif _is_zip(path.name) and not senders({path.name: bytes}):
+        source, files = path.stem, in_zip(path)
+    else:
+        source = path.resolve().parent.name or "class"
+        return source, [on_disk(path, f"{source}/{path.name}")]
+    return source, [replace(x, path=source / x.path) for x in files if not _is_clutter(x)]
 
 
-def _archive(path: Path) -> Iterator[tuple[PurePosixPath, Loader]]:
-    sizes = f"{MAX_ZIP_BYTES >> 30} GiB, {MAX_UNPACKED_BYTES >> 30} GiB unpacked"
-    limits = f"{sizes}, {MAX_ZIP_FILES:,} files"
-    too_large = ValueError(f"{path} is past a zip's limits ({limits}). Split the class.")
-    if path.stat().st_size > MAX_ZIP_BYTES:
-        raise too_large
-    try:
-        with zipfile.ZipFile(path) as archive:
-            members = [member for member in archive.infolist() if not member.is_dir()]
-    except (zipfile.BadZipFile, NotImplementedError, UnicodeError):
-        raise ValueError(f"{path} is not a whole zip file. Download it again.") from None
-    # An oversized member is never read, so it must not cost the rest of the class their marks.
-    unpacked = sum(m.file_size for m in members if m.file_size <= MAX_NOTEBOOK_BYTES)
-    if len(members) > MAX_ZIP_FILES or unpacked > MAX_UNPACKED_BYTES:
-        raise too_large
-    for member in sorted(members, key=lambda member: member.filename):
-        parts = [part for part in re.split(r"[/\\]", _member_name(member)) if part.strip(".")]
-        yield PurePosixPath(*parts), partial(_read_member, path, member)
-
-
-def _member_name(member: zipfile.ZipInfo) -> str:
-    """Some archivers write UTF-8 names without saying so."""
-    try:
-        return member.filename.encode("cp437").decode()
-    except UnicodeError:
-        return member.filename
-
-
-def _read_file(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return file.read(MAX_NOTEBOOK_BYTES + 1)
-
-
-def _read_member(path: Path, member: zipfile.ZipInfo) -> bytes:
-    if member.file_size > MAX_NOTEBOOK_BYTES:
-        raise TooLarge
-    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        # zipfile unpacks the other methods without a bound on memory.
-        raise NotANotebook("it is compressed in an unusual way; unpack the zip first")
-    with zipfile.ZipFile(path) as archive, archive.open(member) as file:
-        return file.read(MAX_NOTEBOOK_BYTES + 1)
-
-
-def _by_student(
-    files: dict[PurePosixPath, Loader], source: str, ignored: list[str]
-) -> Iterator[Submission]:
-    files = {
-        path: load
-        for path, load in files.items()
-        if path.parts and not any(part.startswith(".") or part in CLUTTER for part in path.parts)
-    }
-    while _is_wrapped(list(files)):
-        files = {PurePosixPath(*path.parts[1:]): load for path, load in files.items()}
-    students: dict[str, list[PurePosixPath]] = {}
-    for path in files:
-        student = MOODLE.match(path.parts[0])
-        students.setdefault(student[1] if student else path.parts[0], []).append(path)
-    for student_name, own in students.items():
-        notebooks = list(filter(_is_notebook, own))
-        if own == [PurePosixPath(student_name)]:  # a loose file
-            if notebooks:
-                yield Submission(_stem(student_name), files[own[0]])
-            else:
-                ignored.append(f"{source}/{student_name}")
-        elif not notebooks:
-            yield Submission(student_name, partial(_no_notebook, [path.name for path in own]))
-        else:
-            for path in notebooks:
-                which = f"/{_stem(MOODLE.sub('', path.name))}" if len(notebooks) > 1 else ""
-                yield Submission(student_name + which, files[path])
-
-
-def _is_wrapped(paths: list[PurePosixPath]) -> bool:
-    """Whether one folder holds the whole class, and so is no student."""
-    tops = {path.parts[0] for path in paths}
-    if (
-        len(tops) != 1
-        or MOODLE.match(paths[0].parts[0])
-        or any(len(path.parts) == 1 for path in paths)
-    ):
+def _is_ours(path: Path, folder: Path, output: Path) -> bool:
+    """Whether an earlier grading wrote it."""
+    if not path.resolve().is_relative_to(output := output.resolve()):
         return False
-    return sum(map(_is_notebook, paths)) > 1 or any(MOODLE.match(x.parts[1]) for x in paths)
+    first = path.resolve().relative_to(output).parts[0]
+    written = first in (*FOLDERS, *SHEETS) or first.startswith("earlier-")
+    return written or not folder.resolve().is_relative_to(output)
 
 
-def _is_notebook(path: PurePosixPath) -> bool:
-    return bool(NOTEBOOK_ENDING.search(path.name))
+def _is_clutter(file: File) -> bool:
+    return not file.path.parts or any(x.startswith(".") or x in CLUTTER for x in file.path.parts)
+
+
+def _by_sender(files: list[File]) -> tuple[list[Submission], set[File]]:
+    """The submissions that a course system named, and the files that it did not."""
+    named = senders({part: file.read for file in files for part in file.path.parts})
+    students: dict[tuple[str, str], dict[Sender, list[File]]] = {}
+    unclaimed = set()
+    for file in files:
+        parts = file.path.parts
+        # A student's own file may be named like a system's, so the outermost name decides.
+        place = next((index for index, part in enumerate(parts) if part in named), None)
+        if place is None:
+            unclaimed.add(file)
+            continue
+        sender, own_name = named[parts[place]]
+        path = PurePosixPath(*parts[place + 1 :] or [own_name or parts[place]])
+        attempts = students.setdefault(sender.key, {})
+        same = next((x for x in attempts if x.sent == sender.sent), sender)
+        attempts.setdefault(same, []).append(replace(file, path=path))
+    return list(map(_latest, students.values())), unclaimed
+
+
+def _latest(attempts: dict[Sender, list[File]]) -> Submission:
+    """The last attempt that has a notebook: a later one may only add a scan."""
+    in_order = sorted(attempts, key=lambda sender: sender.sent)
+    sorted_files = {sender: _notebooks_and_others(attempts[sender]) for sender in in_order}
+    sender = next((x for x in reversed(in_order) if sorted_files[x][0]), in_order[-1])
+    number = in_order.index(sender) + 1
+    others = [file for x in in_order[number - 1 :] for file in sorted_files[x][1]]
+    remarks = ["late"] * sender.late + _spelling(sender.name, attempts[sender])
+    if len(in_order) > 1:
+        which = "the latest" if number == len(in_order) else "the latest with a notebook"
+        remarks.append(f"attempt {number} of {len(in_order)} counts: {which}, {sender.sent}")
+    return Submission(sender.name, sorted_files[sender][0], others, sender, remarks)
+
+
+def _by_place(files: list[File], source: str, ignored: list[str]) -> Iterator[Submission]:
+    """Where no system says whose a file is, each notebook is a submission, named by its folder."""
+    while _is_wrapped(files):
+        files = [replace(x, path=PurePosixPath(*x.path.parts[1:])) for x in files]
+    places: dict[str, list[File]] = {}
+    for file in files:
+        places.setdefault(file.path.parts[0], []).append(file)
+    for place, own in places.items():
+        notebooks, others = _notebooks_and_others(own)
+        is_loose = own[0].path.parts == (place,)
+        if is_loose and _is_zip(place):  # a download that was put into the folder unopened
+            sent, _ = _by_sender([*notebooks, *others])
+            yield from sent
+            if sent:
+                continue
+        name, remarks = re.sub(r"(?i)\.zip$", "", _stem(place)), _spelling(place, own)
+        if is_loose and not notebooks and not _is_zip(place):
+            ignored.append(f"{source}/{place}")
+        elif len(notebooks) <= 1:
+            yield Submission(name, notebooks, others, remarks=remarks)
+        else:
+            for file in notebooks:
+                yield Submission(f"{name}/{_stem(file.path.name)}", [file], others, remarks=remarks)
+
+
+def _is_wrapped(files: list[File]) -> bool:
+    """Whether one folder holds the whole class, and so is no student."""
+    tops = {file.path.parts[0] for file in files}
+    if len(tops) != 1 or any(len(file.path.parts) == 1 for file in files):
+        return False
+    return sum(bool(NOTEBOOK_ENDING.search(x.path.name)) or _is_zip(x.path.name) for x in files) > 1
+
+
+def _notebooks_and_others(files: list[File]) -> tuple[list[File], list[File]]:
+    unpacked: list[File] = []
+    for file in files:
+        inside = in_inner_zip(file) if _is_zip(file.path.name) else []
+        unpacked += [x for x in inside if not _is_clutter(x)] or [file]
+    notebooks = [file for file in unpacked if NOTEBOOK_ENDING.search(file.path.name)]
+    notebooks = notebooks or list(filter(_holds_cells, unpacked))
+    return notebooks, [file for file in unpacked if file not in notebooks]
+
+
+def _holds_cells(file: File) -> bool:
+    """A notebook that has lost its extension."""
+    with suppress(NotANotebook):
+        if mimetypes.guess_type(file.path.name)[0] in (None, "application/json"):
+            return bool(parse(file.read()).cells)
+    return False
+
+
+def _is_zip(name: str) -> bool:
+    return name.lower().endswith(".zip")
 
 
 def _stem(name: str) -> str:
     return NOTEBOOK_ENDING.sub("", name)
 
 
-def _no_notebook(names: list[str]) -> bytes:
-    raise NotANotebook(f"only {', '.join(names[:5])} was handed in")
+def _spelling(name: str, files: list[File]) -> list[str]:
+    is_unsure = not name.isascii() and any(file.name_is_guessed for file in files)
+    return ["name may be misspelt: the zip does not say its encoding"] * is_unsure
 
 
 def _named_apart(found: list[tuple[str, Submission]]) -> Iterator[Submission]:
@@ -183,9 +216,5 @@ def _named_apart(found: list[tuple[str, Submission]]) -> Iterator[Submission]:
         base = f"{source}/{base}" if len(sources[base]) > 1 else base
         base = " ".join(unicodedata.normalize("NFC", base).split())
         base = "".join(c if c.isprintable() else "?" for c in base) or "unnamed"
-        name, copy = base, 1
-        while name.casefold() in taken:
-            copy += 1
-            name = f"{base} ({copy})"
-        taken.add(name.casefold())
-        yield replace(submission, name=name)
+        sender = submission.sender if submission.sender.system else Sender(name=base)
+        yield replace(submission, name=unused_name(base, taken), sender=sender)

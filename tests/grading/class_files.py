@@ -1,8 +1,12 @@
 """A small assignment that runs in about a second, and the files that a class might hand in."""
 
 import csv
+import io
 import json
 import zipfile
+from html.parser import HTMLParser
+
+from PIL import Image
 
 OPENING = 'import sdofkit as sk\n\nsheet = sk.Worksheet("Small")'
 SOLUTION = [
@@ -30,6 +34,32 @@ sheet.answer("Q3", comment)""",
 ]
 Q1, Q2 = 'sheet.answer("Q1", 5)', 'sheet.answer("Q2", 0.617)'
 Q3 = 'sheet.answer("Q3", "It swings.")'
+VARIED = [
+    "md: # A tank\n<!-- ### BEGIN SELF CHECK -->\nEach cell tells you at once how you did.\n"
+    "<!-- ### END SELF CHECK -->\nGood luck.",
+    'import sdofkit as sk\n\nsheet = sk.Worksheet("Tank", student="", variants=3)',
+    """from IPython.display import Markdown
+mass = sheet.pick("mass", [2, 8, 32])
+Markdown(f"The mass is $m = {mass}$ kg, and the stiffness is 50 N/m.")""",
+    "md: Find $\\omega_n$.",
+    """omega = ...
+### BEGIN SOLUTION
+omega = (50 / mass) ** 0.5
+sheet.expect("Q1", omega, points=2, slips={"Take the root.": 50 / mass})
+### END SOLUTION
+sheet.answer("Q1", omega)""",
+    "md: Write the spring's force as a function.",
+    """def force(u):
+    ### BEGIN SOLUTION
+    return mass * omega**2 * u
+    ### END SOLUTION
+### BEGIN HIDDEN TESTS
+sheet.expect_function("Q2", force, cases=[(1,)], hidden_cases=[(0.4321,)], points=3)
+### END HIDDEN TESTS
+sheet.answer("Q2", force)""",
+    "md: What does the mass do?",
+    SOLUTION[-1],
+]
 
 
 def notebook(*sources, kernel="python3"):
@@ -72,29 +102,16 @@ def by_name(path):
     return {row[0]: dict(zip(header, row, strict=True)) for row in body}
 
 
-VARIED = [
-    "md: # A tank\n<!-- ### BEGIN SELF CHECK -->\nEach cell tells you at once how you did.\n"
-    "<!-- ### END SELF CHECK -->\nGood luck.",
-    'import sdofkit as sk\n\nsheet = sk.Worksheet("Tank", student="", variants=3)',
-    """from IPython.display import Markdown
-mass = sheet.pick("mass", [2, 8, 32])
-Markdown(f"The mass is $m = {mass}$ kg, and the stiffness is 50 N/m.")""",
-    "md: Find $\\omega_n$.",
-    """omega = ...
-### BEGIN SOLUTION
-omega = (50 / mass) ** 0.5
-sheet.expect("Q1", omega, points=2, slips={"Take the root.": 50 / mass})
-### END SOLUTION
-sheet.answer("Q1", omega)""",
-    "md: Write the spring's force as a function.",
-    """def force(u):
-    ### BEGIN SOLUTION
-    return mass * omega**2 * u
-    ### END SOLUTION
-### BEGIN HIDDEN TESTS
-sheet.expect_function("Q2", force, cases=[(1,)], hidden_cases=[(0.4321,)], points=3)
-### END HIDDEN TESTS
-sheet.answer("Q2", force)""",
-    "md: What does the mass do?",
-    SOLUTION[-1],
-]
+def tags(html):
+    found = []
+    parser = HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: found.append((tag, dict(attributes)))
+    parser.feed(html)
+    return found
+
+
+def photograph(size=(60, 40), orientation=1):
+    file, exif = io.BytesIO(), Image.Exif()
+    exif[0x0112] = orientation
+    Image.new("RGB", size, "tan").save(file, "jpeg", exif=exif)
+    return file.getvalue()

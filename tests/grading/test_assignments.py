@@ -101,8 +101,12 @@ def graded(tmp_path_factory):
 def test_the_students_copy_is_up_to_date(name, tmp_path):
     copy = tmp_path / name
     shutil.copy(NOTEBOOKS / "assignments" / name, copy)
-    changed = release(NOTEBOOKS / "solutions" / name, copy, conditions=PATIENT)
-    assert not changed, f"Run: make notebooks ONLY=notebooks/solutions/{name}"
+    release(NOTEBOOKS / "solutions" / name, copy, conditions=PATIENT)
+    # Pictures differ from machine to machine; nbval compares the other outputs.
+    new, stored = (nbformat.read(x, 4).cells for x in (copy, NOTEBOOKS / "assignments" / name))
+    assert [x.source for x in new] == [x.source for x in stored], (
+        f"Run: make notebooks ONLY=notebooks/solutions/{name}"
+    )
 
 
 @pytest.mark.parametrize("name", NAMES)

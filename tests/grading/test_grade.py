@@ -7,7 +7,6 @@ import signal
 import subprocess
 import sys
 import time
-from html.parser import HTMLParser
 from types import SimpleNamespace
 
 import psutil
@@ -22,12 +21,14 @@ from grading.class_files import (
     notebook,
     rows,
     saved,
+    tags,
     zipped,
 )
 
 from sdofkit.cli import main
-from sdofkit.grading.notebook_files import MAX_NOTEBOOK_BYTES
+from sdofkit.grading.notebook_files import MAX_NOTEBOOK_BYTES, parse
 from sdofkit.grading.release import release
+from sdofkit.grading.rerun import Conditions, rerun
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs the limits of Linux")
@@ -132,14 +133,6 @@ def page(graded, stem):
     return (graded.folder / "feedback" / f"{stem}.html").read_text(encoding="utf-8")
 
 
-def tags(html):
-    found = []
-    parser = HTMLParser()
-    parser.handle_starttag = lambda tag, attributes: found.append((tag, dict(attributes)))
-    parser.feed(html)
-    return found
-
-
 def wait_for(condition):
     deadline = time.monotonic() + 300
     while not condition():
@@ -183,6 +176,16 @@ def test_the_sheet_has_a_row_for_each_and_tells_excel_its_encoding(graded):
     assert len(graded.marks) == len(list(graded.folder.glob("feedback/*.html"))) == len(CLASS) + 5
 
 
+def test_what_the_run_could_not_judge_waits_for_a_person(graded):
+    waiting = {(row[0], row[1]) for row in rows(graded.folder / "review.csv")}
+    assert {("dead", "Q2"), ("exit", "Q2"), ("word", "whole"), ("stored", "whole")} <= waiting
+    assert [graded.marks[name]["to_review"] for name in ("dead", "word", "deleted")] == [
+        "8",
+        "10",
+        "5",
+    ]
+
+
 @pytest.mark.parametrize("delimiter", ",;")
 @pytest.mark.parametrize("name", ["marks.csv", "review.csv"])
 def test_no_cell_becomes_a_formula_whatever_the_separator(graded, name, delimiter):
@@ -194,7 +197,7 @@ def test_no_cell_becomes_a_formula_whatever_the_separator(graded, name, delimite
 def test_markup_stays_text_in_the_page(graded):
     html = page(graded, "_1_1")
     assert "script" not in dict(tags(html))
-    assert html.count("&lt;script&gt;alert(1)") == 5
+    assert html.count("&lt;script&gt;alert(1)") == 8  # three of them in the cells' code
     assert "<h1>&lt;b&gt;Zoë</h1>" in page(graded, "_b_Zoë")
 
 
@@ -209,7 +212,7 @@ def test_the_page_shows_the_students_plots_and_faults_but_not_the_solution(grade
 def test_review_lists_each_comment_with_its_guide_and_page(graded):
     row = by_name(graded.folder / "review.csv")["clean"]
     expected = ["clean", "Q3", "", "5", "It swings.", "A secret guide.", "feedback/clean.html"]
-    assert list(row.values()) == expected
+    assert list(row.values()) == [*expected, ""]
 
 
 def test_nothing_is_changed_or_left_behind(graded):
@@ -273,3 +276,33 @@ def test_no_kernel_outlives_the_grader(tmp_path, name):
         assert grader.returncode == 130
         assert b"Traceback" not in said
         assert not list(tmp_path.glob("sdofkit-*"))
+
+
+def test_a_mended_solution_regrades_and_keeps_the_marks_typed(tmp_path):
+    slipped = (x.replace("0.1234", "0.2") for x in SOLUTION)
+    solution = saved(tmp_path / "solution.ipynb", notebook(*slipped))
+    release(solution, tmp_path / "ann.ipynb")
+    work = (tmp_path / "ann.ipynb").read_bytes().replace(b"speed = ...", b"speed = 0.617")
+    saved(tmp_path / "ann.ipynb", work.replace(b"comment = ...", b"comment = 'So.'"))
+    command = ["grade", str(solution), str(tmp_path / "a*.ipynb"), "-o", str(tmp_path / "marks")]
+    assert main(command) == 0
+    review = tmp_path / "marks" / "review.csv"
+    review.write_bytes(review.read_bytes().replace(b"Q3,,", b"Q3,4,"))
+    saved(solution, notebook(*SOLUTION))
+    assert main([*command, "--add"]) == main(["total", str(tmp_path / "marks")]) == 0
+    (row,) = by_name(tmp_path / "marks" / "totals.csv").values()
+    assert (row["status"], row["points"]) == ("key differs from the solution", "7")
+
+
+@pytest.mark.parametrize(("failures", "causes"), [(1, []), (9, ["kernel did not start"])])
+def test_a_kernel_that_fails_to_start_is_tried_again(monkeypatch, failures, causes):
+    real, starts = subprocess.Popen, iter(range(9))
+
+    def start(command, **options):
+        failing = [sys.executable, "-c", "raise OSError('Address already in use')"]
+        return real(failing if next(starts) < failures else command, **options)
+
+    monkeypatch.setattr(subprocess, "Popen", start)
+    faults = rerun(parse(notebook("pass")), Conditions(), {}).faults
+    assert [fault.cause for fault in faults] == causes
+    assert all(fault.detail == "OSError: Address already in use" for fault in faults)

@@ -9,7 +9,7 @@ from grading.class_files import rows
 
 import sdofkit as sk
 from sdofkit.grading import notebook_files
-from sdofkit.grading.tallies import write_totals
+from sdofkit.grading.totals import write_totals
 from sdofkit.symbols import k, m, t, u
 
 FROZEN = Path(__file__).with_name("format_1")

@@ -1,12 +1,14 @@
 """Finding each student's notebook in files, folders and zips."""
 
+import io
 import json
 import zipfile
 
 import pytest
 from grading.class_files import notebook, saved, zipped
 
-from sdofkit.grading import submissions
+from sdofkit.cli import main
+from sdofkit.grading import archives
 from sdofkit.grading.notebook_files import MAX_NOTEBOOK_BYTES, NotANotebook, TooLarge, parse
 from sdofkit.grading.submissions import collect
 
@@ -110,7 +112,7 @@ def test_a_zip_past_its_limits_is_refused_unread(tmp_path, monkeypatch):
     small = zipped(tmp_path / "small.zip", as_files(MOODLE))
     for limit in "MAX_ZIP_BYTES", "MAX_UNPACKED_BYTES":
         with monkeypatch.context() as patch:
-            patch.setattr(submissions, limit, 100)
+            patch.setattr(archives, limit, 100)
             with pytest.raises(ValueError, match="past a zip's limits"):
                 found(small)
 
@@ -149,3 +151,121 @@ def test_other_json_is_no_notebook(content):
 def test_endless_nesting_is_no_notebook():
     with pytest.raises(NotANotebook):
         parse(b"[" * 100_000)
+
+
+def download(tmp_path, files):
+    """Each student's name, notebook and remarks. A text stands for a notebook that holds it."""
+    files = {name: notebook(x) if isinstance(x, str) else x for name, x in files.items()}
+    path = zipped(tmp_path / "download.zip", files)
+    remarks = {x.name: list(x.remarks) for x in collect([path], tmp_path / "marks")[0]}
+    return {name: (content, *remarks[name]) for name, content in found(path).items()}
+
+
+def inner_zip(files):
+    return zipped(io.BytesIO(), as_files(files)).getvalue()
+
+
+def test_every_student_of_a_canvas_download_is_one_submission(tmp_path):
+    files = {
+        "leeann_1001_5001_hw.ipynb": "ann",
+        "leeann_1001_5002_scan_1_2_3.png": b"",
+        "dahlbø_LATE_1002_5003_hw-1.ipynb": "bo",
+        "cy_1003_5004_hw.pdf": b"%PDF",
+        "di_1004_5005_hw.zip": inner_zip({"hw/work.ipynb": "di", "__MACOSX/hw/._work.ipynb": ""}),
+        "ed_1005_5006_hw": "ed",
+        "flo_1006_text.html": b"<p>",
+        "gil_1007_5007_hw.zip": b"PK broken",
+        "anon_aB3xZ_5008_hw.ipynb": "anon",
+    }
+    assert download(tmp_path, files) == {
+        "leeann_1001": ("ann",),
+        "dahlbø_1002": ("bo", "late"),
+        "cy_1003": ("only hw.pdf was handed in",),
+        "di_1004": ("di",),
+        "ed_1005": ("ed",),
+        "flo_1006": ("only flo_1006_text.html was handed in",),
+        "gil_1007": ("only hw.zip was handed in",),
+        "anon_aB3xZ": ("anon",),
+    }
+    with zipfile.ZipFile(tmp_path / "download.zip") as archive:
+        archive.extractall(tmp_path / "subs")
+    whole = found(tmp_path / "download.zip")
+    assert found(tmp_path / "subs") == found(tmp_path / "subs" / "*") == whole
+
+
+@pytest.mark.parametrize(
+    "names",
+    [("me_301_2026_ann", "me_301_2026_bo"), ("hw_1_4711_ann", "hw_1_4712_bo"), ("a_12", "b_12")],
+)
+def test_names_that_only_look_like_canvas_stay_two_students(tmp_path, names):
+    assert list(download(tmp_path, {f"{name}.ipynb": name for name in names})) == list(names)
+
+
+def test_the_later_blackboard_attempt_counts_and_a_receipt_tells_the_username(tmp_path):
+    files = {
+        "HW_1_al123_attempt_2026-10-01-10-52-33_z.ipynb": "first",
+        "HW_1_al123_attempt_2026-10-02-09-00-00_hw.ipynb": "second",
+        "HW_1_a_b_attempt_2026-10-01-11-00-00.txt": b"Name: Ann B (a_b)\nAssignment: HW_1",
+        "HW_1_a_b_attempt_2026-10-01-11-00-00_hw.ipynb": "ab",
+        "HW_1_a_b_attempt_2026-10-03-11-00-00_scan.pdf": b"",
+    }
+    assert download(tmp_path, files) == {
+        "al123": ("second", "attempt 2 of 2 counts: the latest, 2026-10-02 09:00:00"),
+        "a_b": ("ab", "attempt 1 of 2 counts: the latest with a notebook, 2026-10-01 11:00:00"),
+    }
+
+
+@pytest.mark.parametrize("joint", ["/", " - "])
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("Oct 9, 2026 905 PM", "Oct 10, 2026 1205 AM"),
+        ("Oct 9, 2026 1159 AM", "Oct 9, 2026 105 PM"),
+        ("Sep 30, 2026 1100 PM", "Oct 1, 2026 100 AM"),
+        ("31 December 2026 2105", "1 January 2027 0900"),
+    ],
+)
+def test_the_later_brightspace_attempt_counts(tmp_path, joint, first, second):
+    files = {
+        f"10001-500001 - Ann Lee-Roy - {first}{joint}hw.ipynb": "first",
+        f"10001-500001 - Ann Lee-Roy - {second}{joint}hw.ipynb": "second",
+        f"10002-500001 - Ann Lee-Roy - {first}{joint}hw.ipynb": "namesake",
+        "index.html": b"",
+    }
+    got = download(tmp_path, files)
+    assert {name: x[0] for name, x in got.items()} == {
+        "Ann Lee-Roy_10001": "second",
+        "Ann Lee-Roy_10002": "namesake",
+    }
+    assert got["Ann Lee-Roy_10001"][1].startswith("attempt 2 of 2 counts")
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Søren Müller", "cp850"), ("Björn", "cp850"), ("能登 ソラ", "cp932"), ("Łódź", "utf-8")],
+)
+def test_a_name_in_a_zip_without_the_utf_8_flag_is_whole(tmp_path, name, encoding):
+    raw = name.encode(encoding)
+    path = zipped(tmp_path / "class.zip", as_files({"X" * len(raw) + ".ipynb": "1"}))
+    path.write_bytes(path.read_bytes().replace(b"X" * len(raw), raw))
+    (only,), _ = collect([path], tmp_path / "marks")
+    assert (only.name, bool(only.remarks)) == (name, encoding != "utf-8")
+
+
+def test_a_byte_that_is_half_a_letter_never_parts_a_name(tmp_path):
+    raw = "許功a".encode("big5")
+    assert b"\\" in raw
+    path = zipped(tmp_path / "class.zip", as_files({"XXXXX.ipynb": "1"}))
+    path.write_bytes(path.read_bytes().replace(b"XXXXX", raw))
+    (only,), _ = collect([path], tmp_path / "marks")
+    assert len(only.name) == 5 and "misspelt" in only.remarks[0]
+
+
+def test_a_console_that_lacks_a_letter_does_not_end_the_run(tmp_path, monkeypatch):
+    unpacked(tmp_path / "class", {"Łódź.pdf": "", "ann.ipynb": ""})
+    console = io.TextIOWrapper(io.BytesIO(), "cp1252")
+    monkeypatch.setattr("sys.stdout", console)
+    solution = saved(tmp_path / "solution.ipynb", notebook("### END SOLUTION"))
+    main(["grade", str(solution), str(tmp_path / "class"), "-o", str(tmp_path / "marks")])
+    console.seek(0)
+    assert "Passed over class/\\u0141ód\\u017a.pdf" in console.read()

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from dataclasses import replace
 
 import pytest
 from grading.class_files import by_name, rows
@@ -10,8 +11,10 @@ from sdofkit.cli import main
 from sdofkit.coursework.answers import Answer
 from sdofkit.coursework.marking import Mark
 from sdofkit.coursework.question import Question
-from sdofkit.grading.feedback import Result, page_paths
-from sdofkit.grading.tallies import write_marks, write_totals
+from sdofkit.grading.ledger import unused_stem
+from sdofkit.grading.marks_folder import add_marks, write_marks
+from sdofkit.grading.results import Result
+from sdofkit.grading.totals import write_totals
 
 QUESTIONS = {"Q1": Question("Q1", 2), "4.10": Question("4.10", 4, hint="Look, and judge; fairly.")}
 NAMES = ["Zoë O'Neil", "Zoë ONeil", "=1+1", "0042", "Иван", "Čapek"]
@@ -99,7 +102,10 @@ def test_an_added_row_overrules_an_automatic_mark(folder):
         (["Петр", "Q1", "1"], "'Петр' is not the name of one submission"),
         (["Иван", "Q2", "1"], "no question 'Q2'"),
         (["Иван", "Q4.10", "1"], "has another mark"),
-        (["Иван", "Q1", "1", "5", "2", "answer", "guide", "page"], "more cells than the header"),
+        (
+            ["Иван", "Q1", "1", "5", "2", "answer", "guide", "feedback/a.html", ""],
+            "more cells than the header",
+        ),
     ],
 )
 def test_a_bad_row_is_named_and_no_totals_are_written(folder, row, message):
@@ -123,7 +129,7 @@ def test_names_that_a_code_page_makes_alike_are_not_guessed_at(tmp_path):
         ("review.csv", b"", "needs the columns"),
         ("grading.json", b"{", "no readable grading.json"),
         ("grading.json", b'{"format": 1, "submissions": 3}', "no readable grading.json"),
-        ("grading.json", b'{"format": 2}', "newer sdofkit"),
+        ("grading.json", b'{"format": 3}', "newer sdofkit"),
     ],
 )
 def test_a_spoilt_file_is_named(folder, name, content, message):
@@ -133,6 +139,70 @@ def test_a_spoilt_file_is_named(folder, name, content, message):
 
 
 def test_every_page_has_a_file_of_its_own_inside_the_folder():
-    paths = page_paths([result(name) for name in ("../a", "?a", "/A", "nul", "李" * 300)])
-    stems = ["_a", "_a_2", "_A_3", "nul_2", "李" * 50]
-    assert list(paths.values()) == [f"feedback/{stem}.html" for stem in stems]
+    taken = set()
+    stems = [unused_stem(name, taken) for name in ("../a", "?a", "/A", "nul", "李" * 300)]
+    assert stems == ["_a", "_a_2", "_A_3", "nul_2", "李" * 50]
+
+
+def adjustment(name, kind, amount, reason):
+    return [name, kind, amount, "", "", "", "", reason]
+
+
+def test_bonuses_penalties_and_comments_reach_the_totals_and_the_pages(folder):
+    table = typed(folder)
+    table[5][7] = "Say <why>."
+    table += [
+        adjustment("Иван", "Bonus", "+2", "Found a misprint"),
+        adjustment("0042", "penalty", "-10 %", "A day late"),
+        adjustment("Čapek", "penalty", "50", "Copied"),
+    ]
+    save(folder, table)
+    write_totals(folder)
+    assert totals(folder) == [3.5, 4, 2, 5.4, 4.25, 0]
+    page = (folder / "feedback/Иван.html").read_text(encoding="utf-8")
+    for text in "4.25 of 6 points", "0.25 / 4", "Say &lt;why&gt;.", "+2</b> (Found a misprint)":
+        assert text in page
+    assert "-0.6</b> (-10 %: A day late)" in (folder / "feedback/0042.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("amount", "reason", "message"),
+    [("2", "", "give the reason"), ("-2", "Why", "give points"), ("lots", "Why", "give points")],
+)
+def test_an_unclear_bonus_is_refused(folder, amount, reason, message):
+    save(folder, [*typed(folder), adjustment("Иван", "bonus", amount, reason)])
+    with pytest.raises(ValueError, match=message):
+        write_totals(folder)
+
+
+@pytest.mark.parametrize(("delimiter", "encoding"), [(",", "utf-8"), (";", "cp1251")])
+def test_late_work_keeps_every_cell_of_a_sheet_that_was_rearranged(folder, delimiter, encoding):
+    header, *body = typed(folder)
+    table = [["Week 1"], ["Mine", *header[::-1]], *(["seen", *row[::-1]] for row in body)]
+    save(folder, table, delimiter, encoding)
+    add_marks(folder, [result("李")])
+    *kept, added = rows(folder / "review.csv", delimiter)[2:]
+    assert [row[0] for row in kept] == ["seen"] * 6 and added[-2:] == ["Q4.10", "李"]
+    assert write_totals(folder) == 1
+    assert totals(folder) == [*TOTALS, 2]
+
+
+def test_a_resubmission_keeps_a_mark_for_as_long_as_the_answer_is_the_same(folder):
+    save(folder, [*typed(folder), adjustment("Иван", "bonus", "1", "Neat")])
+    rewritten = replace(result("Иван"), answers={"4.10": Answer("text", "Better.")}, digest="new")
+    add_marks(folder, [rewritten, replace(result("Čapek"), digest="new")])
+    assert write_totals(folder) == 1
+    assert totals(folder) == [3.5, 4, 2, 6, 3, 5]
+    marks = [row[:3] for row in rows(folder / "review.csv") if "Иван" in row[0]]
+    assert marks == [
+        ["Иван (earlier)", "Q4.10", "0.25"],
+        ["Иван", "bonus", "1"],
+        ["Иван", "Q4.10", ""],
+    ]
+    assert "decays" in (folder / "feedback/Иван_earlier_.html").read_text(encoding="utf-8")
+
+
+def test_two_late_students_with_one_file_name_stay_two(folder):
+    for id in "a1", "b2":
+        add_marks(folder, [replace(result("hw"), student_id=id, digest=id)])
+    assert list(by_name(folder / "marks.csv"))[-2:] == ["hw", "hw (2)"]
