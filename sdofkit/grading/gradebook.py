@@ -116,12 +116,16 @@ def _table(text: str, export: Path) -> tuple[str, list[str], list[list[_Cell]]]:
     )
 
 
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
 def _plain(text: str) -> str:
     return "".join(_words(text))
 
 
 def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold())
+    return re.findall(r"[^\W_]+", _folded(text))
 
 
 def _identifies(heading: str) -> bool:
@@ -132,8 +136,8 @@ def _identifies(heading: str) -> bool:
 
 
 def _place(column: str, header: list[str], export: Path) -> int:
-    wanted = " ".join(column.split()).casefold()
-    offered = {n: x.casefold() for n, x in enumerate(header) if x and not _identifies(x)}
+    wanted = _folded(" ".join(column.split()))
+    offered = {n: _folded(x) for n, x in enumerate(header) if x and not _identifies(x)}
     found = [n for n, x in offered.items() if x == wanted] or [
         n for n, x in offered.items() if DECORATION.sub("", x) == wanted
     ]
@@ -151,12 +155,17 @@ def _other_maximum(
     for row in rows:
         cells = dict(zip(map(_plain, header), (cell.text for cell in row), strict=False))
         stated += [cells.get("maximumgrade", "")]
-        if _plain(row[0].text) == "pointspossible":
+        if _states_maxima(row):
             stated += [cell.text for cell in row[place : place + 1]]
     for text in stated:
         if re.fullmatch(r"\d+([.,]\d+)?", text) and float(text.replace(",", ".")) != round(most, 6):
             return [f"The column is out of {text}, but the marks are out of {most:g}: not scaled."]
     return []
+
+
+def _states_maxima(row: list[_Cell]) -> bool:
+    """Canvas has such a row under its header."""
+    return any(_plain(cell.text) == "pointspossible" for cell in row)
 
 
 class _Roster:
@@ -170,7 +179,7 @@ class _Roster:
         for index, row in enumerate(rows):
             pairs = zip(header, row, strict=False)
             cells = {_plain(x): cell.text for x, cell in pairs if cell.text and _identifies(x)}
-            is_special = _plain(row[0].text) == "pointspossible" or [x.text for x in row] == header
+            is_special = _states_maxima(row) or [x.text for x in row] == header
             if cells and not is_special:
                 self.students[index] = cells
                 for heading in filter(ID_COLUMNS.fullmatch, cells):
@@ -211,9 +220,10 @@ class _Roster:
 
 
 def _id(text: str) -> str:
-    """Brightspace puts # before an id, and a spreadsheet drops the zeros that lead one."""
-    bare = unicodedata.normalize("NFKC", text).strip().casefold().removeprefix("#")
-    return bare.lstrip("0") if bare.isdecimal() else bare
+    """Brightspace puts # before an id, and a spreadsheet may turn 0042 into 42 or 42.0."""
+    bare = _folded(text).strip().removeprefix("#")
+    number = re.fullmatch(r"0*(\d+)(\.0)?", bare)
+    return number[1] if number else bare
 
 
 def _name_forms(name: str) -> Iterable[str]:

@@ -63,7 +63,8 @@ class Handout:
         for number, (cell, ids) in enumerate(
             zip(cells, self._questions(notebook), strict=False), 1
         ):
-            if not cell.source.strip() or ".use_key(" in cell.source and not _hands_in(cell):
+            is_key = ".use_key(" in cell.source and not _hands_in(cell)
+            if is_key or cell.source.strip() in ("", *PLACEHOLDERS.values()):
                 continue
             source, is_own = cell.source[:MAX_SOURCE], not _lines(cell) <= self.lines
             if cell.cell_type != "code":

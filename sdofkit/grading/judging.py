@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import dropwhile
 
 from nbformat import NotebookNode
 
@@ -23,7 +24,7 @@ from sdofkit.grading.identity import as_typed
 from sdofkit.grading.notebook_files import NotANotebook, answered_in, stored_key
 from sdofkit.grading.reference import differing, reference_runs, require_same_questions
 from sdofkit.grading.rerun import Conditions, Fault, Questions, Run, rerun
-from sdofkit.grading.results import Cell, Result, is_pending, with_remarks
+from sdofkit.grading.results import Result, is_pending, with_remarks
 from sdofkit.grading.submissions import Submission
 
 MAX_NOTEBOOKS, MAX_OTHER_FILES, MAX_KEY_BYTES = 5, 30, 64 * 2**20
@@ -90,9 +91,9 @@ class Judge:
         answered = (x for x in result.marks if x.status == "to review" and not result.is_held)
         return result.points + sum(self.asked[0][x.question].max_points for x in answered) / 2
 
-    def _tried(self, submission: Submission, which: int, pictures: dict[str, str]) -> Result:
+    def _tried(self, submission: Submission, which: int, files: dict[str, str]) -> Result:
         try:
-            return self._marked(submission.name, submission.notebook(which), pictures)
+            return self._marked(submission.name, submission.notebook(which), files)
         except NotANotebook as error:
             fault = Fault(error.status, 0, str(error))
         except Exception as error:  # whatever one submission provokes, the rest get their marks
@@ -115,17 +116,22 @@ class Judge:
             asked[variant] = self._questions(variant)
         return run, variant
 
-    def _marked(self, name: str, notebook: NotebookNode, pictures: dict[str, str]) -> Result:
+    def _marked(self, name: str, notebook: NotebookNode, files: dict[str, str]) -> Result:
         run, variant = self._run(notebook)
         questions = self.asked[variant]
         answers = {id: answer for id, answer in run.answers if id in questions}
         marks = [mark(id, questions, answers) for id in questions]
-        cells = self.handout.cells(notebook, run, pictures)
+        cells = self.handout.cells(notebook, run, files)
         faults = list(run.faults)
         for fault, doubtful in self._doubts(notebook, run, variant, marks):
             faults.append(fault)
             marks = [_referred(x, fault) if x.question in doubtful else x for x in marks]
-        marks = [_with_unsent_work(x, cells) for x in marks]
+        below_top = dropwhile(lambda cell: not cell.questions, cells)
+        worked_on = {id for cell in cells if cell.is_own for id in cell.questions}
+        if files or any(cell.is_own and not cell.questions for cell in below_top):
+            # A scan, or a cell at the very end, may hold any comment or plot.
+            worked_on |= {id for id, question in questions.items() if not question.accepted}
+        marks = [_with_unsent_work(x) if x.question in worked_on else x for x in marks]
         first_of_each = {fault.cause: fault for fault in reversed(faults)}
         named = [str(fault) for fault in faults if first_of_each[fault.cause] is fault]
         return Result(
@@ -219,10 +225,9 @@ def _referred(found: Mark, fault: Fault) -> Mark:
     return replace(found, points=0, reason=reason.strip(), needs_person=True)
 
 
-def _with_unsent_work(found: Mark, cells: list[Cell]) -> Mark:
+def _with_unsent_work(found: Mark) -> Mark:
     """Such as a plot that was only shown, a # comment, or a cell that failed before its answer."""
-    has_work = any(cell.is_own and found.question in cell.questions for cell in cells)
-    if found.status != "not answered" or found.needs_person or not has_work:
+    if found.status != "not answered" or found.needs_person:
         return found
     reason = f"{found.reason} No answer was handed in, but there is work, which a person will see."
     return replace(found, reason=reason.strip(), needs_person=True)

@@ -11,6 +11,9 @@ from nbformat import NotebookNode
 
 from sdofkit.coursework.journal import FOLDER_VARIABLE
 
+STARTS = 3
+"""How often a kernel is started before it is given up: two may have wanted the same port."""
+
 
 def kernel_manager(scratch: Path) -> AsyncKernelManager:
     # With no folders to search, "python3" is the kernel of the running interpreter.
@@ -38,18 +41,21 @@ def store_outputs(
     notebook: NotebookNode, scratch: Path, cwd: Path, timeout: float, allow_errors: bool = False
 ) -> None:
     """Run a notebook of the author's own, with its journal in `scratch`, and keep what it shows."""
-    client = NotebookClient(
-        notebook,
-        kernel_manager(scratch),
-        timeout=math.ceil(timeout),
-        allow_errors=allow_errors,
-        record_timing=False,
-        coalesce_streams=True,
-    )
-    try:
-        client.execute(cwd=str(cwd), env=kernel_environment(scratch), cleanup_kc=True)
-    except (RuntimeError, TimeoutError) as error:
-        raise ValueError(f"The notebook did not run to its end: {error}") from None
+    for start in range(1, STARTS + 1):
+        client = NotebookClient(
+            notebook,
+            kernel_manager(scratch),
+            timeout=math.ceil(timeout),
+            allow_errors=allow_errors,
+            record_timing=False,
+            coalesce_streams=True,
+        )
+        try:
+            client.execute(cwd=str(cwd), env=kernel_environment(scratch), cleanup_kc=True)
+            break
+        except (RuntimeError, TimeoutError) as error:
+            if client.code_cells_executed or start == STARTS:
+                raise ValueError(f"The notebook did not run to its end: {error}") from None
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
             # Without its kernel a stored widget shows an error in place of the picture beside it.

@@ -87,10 +87,8 @@ def _entered(
             if changed:
                 earlier = unused_name(f"{name} (earlier)", names)
                 kept = replace(old, stem=unused_stem(earlier, stems), is_replaced=True)
-                ledger.submissions[earlier], resubmitted[name] = (
-                    kept,
-                    Resubmission(earlier, changed),
-                )
+                ledger.submissions[earlier] = kept
+                resubmitted[name] = Resubmission(earlier, pages.page_path(kept), changed)
                 for path in pages.page_path, pages.working_path:
                     if (folder / path(old)).is_file():
                         files[path(kept)] = (folder / path(old)).read_bytes()

@@ -20,11 +20,11 @@ from sdofkit.coursework import journal
 from sdofkit.coursework.answers import Answer
 from sdofkit.coursework.question import Question
 from sdofkit.grading.fresh_round import JOURNALS
-from sdofkit.grading.kernels import kernel_environment
+from sdofkit.grading.kernels import STARTS, kernel_environment
 from sdofkit.grading.processes import end_processes
 
-START_SECONDS, STARTS = 120, 3
-"""The time and the tries for a kernel to start. A notebook's time runs from its first cell."""
+START_SECONDS = 120
+"""Allowed for the kernel to start. A notebook's own time runs from its first cell."""
 NO_START = "kernel did not start"
 
 Questions = Mapping[str, Question]
@@ -148,7 +148,7 @@ def _executed(
     sources: list[str], conditions: Conditions, probes: list[Any], in_rounds: bool = False
 ) -> Iterator[tuple[Path, list[Fault]]]:
     openings = {n: x.strip().partition("\n")[0][:80] for n, x in enumerate(sources, 1)}
-    for start in range(1, STARTS + 1):  # kernels that start together may want the same port
+    for start in range(1, STARTS + 1):
         with scratch_folder(conditions) as scratch:
             (scratch / "cells.json").write_text(json.dumps(sources), encoding="ascii")
             for entry in probes:

@@ -28,6 +28,7 @@ BONUS, PENALTY = "bonus", "penalty"
 @dataclass(frozen=True)
 class Resubmission:
     earlier_name: str
+    earlier_page: str
     changed: set[str]
     """The questions whose typed marks go with the earlier submission."""
 
@@ -41,7 +42,7 @@ def requests(total: Total, result: Result) -> Iterator[tuple[str, list[str]]]:
             guide = f"Give the points for the whole submission. The checks gave {result.points:g}."
         else:
             answer = result.answers.get(id)
-            most, text = total.most[id], answer.text if answer else ""
+            most, text = total.most[id], answer.text if answer and answer.kind != "blank" else ""
             guide = f"{result.guides.get(id, '')} {reasons.get(id, '')}"
         page = f"{FEEDBACK}/{total.entry.stem}.html"
         row = [sheet_name(total.name), sheet_id(id), None, most, text, guide, page, None]
@@ -121,6 +122,8 @@ class ReviewSheet:
                 present.add((names[0], ids[0]))
             elif cells["mark"] or any(x for key, x in cells.items() if key not in COLUMNS[:7]):
                 rows[index][table.header.index("submission")] = cell(again.earlier_name)
+                if cells.get("page"):
+                    rows[index][table.header.index("page")] = again.earlier_page
             else:
                 spent.add(index)
         header = table.header

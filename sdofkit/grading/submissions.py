@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 from sdofkit.grading.archives import File, in_inner_zip, in_zip, on_disk
 from sdofkit.grading.ledger import FOLDERS, SHEETS, unused_name
 from sdofkit.grading.notebook_files import NotANotebook, parse
-from sdofkit.grading.senders import Sender, senders
+from sdofkit.grading.senders import BLACKBOARD, Sender, senders
 
 # Browsers and Windows add .txt or .json to a notebook's name.
 NOTEBOOK_ENDING = re.compile(r"(\.ipynb)+(\.txt|\.json)?$", re.IGNORECASE)
@@ -134,6 +134,8 @@ def _latest(attempts: dict[Sender, list[File]]) -> Submission:
     sender = next((x for x in reversed(in_order) if sorted_files[x][0]), in_order[-1])
     number = in_order.index(sender) + 1
     others = [file for x in in_order[number - 1 :] for file in sorted_files[x][1]]
+    if sorted_files[sender][0]:  # Blackboard's receipt is no work, and changes with the grade
+        others = [file for file in others if not BLACKBOARD.fullmatch(file.path.name)]
     remarks = ["late"] * sender.late + _spelling(sender.name, attempts[sender])
     if len(in_order) > 1:
         which = "the latest" if number == len(in_order) else "the latest with a notebook"

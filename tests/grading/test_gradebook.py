@@ -144,3 +144,9 @@ def test_other_cells_survive_whatever_they_hold(tmp_path_factory, cells, delimit
     assert fill(tmp_path_factory.getbasetemp(), export(""), "HW", [total("al1", 3)])[0] == export(
         "3"
     )
+
+
+def test_an_export_that_went_through_pandas_still_matches(tmp_path):
+    text = "ID,Student,HW （1）\n,Points Possible,10.0\n11.0,Ann,{}\n"
+    got, notes = fill(tmp_path, text.format(""), "HW", [total(Sender("Canvas", "11"), 4)])
+    assert got == text.format(4) and notes.startswith("Filled in 1 of 1")

@@ -72,6 +72,7 @@ def download(copy, old_copy):
         16: {"hw.ipynb": sat(copy, IDS[16]), "untouched.ipynb": copy},
         17: {"hw.ipynb": sat(copy, "", {'student=""': f'student="x" + "{id_of(2, 50)[1:]}"'})},
         18: {"hw.ipynb": copy},
+        26: {"hw.ipynb": sat(copy, IDS[26], {"comment = ...": "comment = ..."}), "scan.pdf": b""},
         19: {"hw.ipynb": sat(copy, IDS[19], {"omega = ...": "omega = 1"})},
     } | {n: {"Łódź.pdf": b"%PDF"} for n in range(20, 26)}  # these cost no kernel
     return {
