@@ -1,8 +1,14 @@
 """Timing and reporting."""
 
+import math
 import statistics
 import time
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
+
+try:
+    import resource
+except ImportError:  # Windows
+    resource = None
 
 NOTES = []
 
@@ -12,22 +18,26 @@ class Timing:
     seconds: float
     threads: float | None = None
     """CPU time over wall time. Above 1, threads did part of the work."""
+    faults: float = 0
+    """Page faults: one for each page of memory that the process had not touched before."""
 
     def __str__(self):
         return f"{self.seconds:.1f} s" if self.seconds > 1 else f"{1000 * self.seconds:.1f} ms"
 
 
+def page_faults():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_minflt if resource else math.nan
+
+
 def timed(work):
-    wall, cpu = time.perf_counter(), time.process_time()
+    faults, wall, cpu = page_faults(), time.perf_counter(), time.process_time()
     work()
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-    return Timing(wall, cpu / wall)
+    return Timing(wall, cpu / wall, page_faults() - faults)
 
 
 def median(timings):
-    return Timing(
-        statistics.median(x.seconds for x in timings), statistics.median(x.threads for x in timings)
-    )
+    return Timing(*map(statistics.median, zip(*map(astuple, timings), strict=True)))
 
 
 def race(*works, rounds=15):

@@ -29,7 +29,7 @@ def compare(name, values):
         return eqsig.sdof.pseudo_response_spectra(values, DT, PERIODS, 0.05)[0]
 
     true, sampled, peer = race(lambda: ours("continuous"), lambda: ours("sampled"), by_gmspy)
-    row(f"Spectrum, 200 by 8,000, {name}, true peaks; gmspy", true, peer, 1)
+    row(f"Spectrum, 200 by 8,000, {name}, true peaks; gmspy", true, peer, 0.5)
     row("The same, sampled peaks; gmspy", sampled, peer, 0.5)
     row("The same, true peaks; eqsig", true, race(by_eqsig, rounds=3)[0])
     for peer_name, theirs in ("gmspy", by_gmspy()), ("eqsig", by_eqsig()):
