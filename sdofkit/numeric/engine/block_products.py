@@ -6,10 +6,9 @@ this loses nothing to rounding when the period is long.
 """
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from sdofkit.model.scalars import Array
-from sdofkit.numeric.engine.exponential import scan
+from sdofkit.numeric.engine.exponential import accumulate
 
 BLOCK = 32
 BLOCKS_IN_CACHE = 512
@@ -29,39 +28,52 @@ class Blocks:
         arriving = drive[:, :, 1]
         leaving = drive[:, :, 0] - arriving
         kick = np.einsum("sij,sj->si", powers[:, 1], arriving) + leaving
-        later = np.einsum("snij,sj->sni", self._powers, kick)
-        self._unit_response = np.concatenate([arriving[:, None], later[:, :-1]], axis=1)
+        later = np.einsum("snij,sj->isn", self._powers, kick)
+        self._unit_response = np.concatenate([arriving.T[..., None], later[..., :-1]], axis=2)
+        # Where each entry of a block's matrix stands among the weights. The last weight is 0.
+        lags = np.arange(BLOCK) - np.arange(BLOCK)[:, None]
+        from_state = BLOCK + np.arange(len(initial) * BLOCK).reshape(-1, BLOCK)
+        self._layout = np.vstack([np.where(lags < 0, -1, lags), from_state])
 
-        whole, rest = divmod(len(samples), BLOCK)
-        self._inputs = np.zeros((whole + 1, BLOCK + len(initial)))
-        self._inputs[:whole, :BLOCK] = samples[: whole * BLOCK].reshape(whole, BLOCK)
-        self._inputs[whole, :rest] = samples[whole * BLOCK :]
-        to_end = later[:, ::-1].transpose(2, 0, 1).reshape(-1, BLOCK)
-        gains = (to_end @ self._inputs[:whole, :BLOCK].T).reshape(len(initial), len(powers), whole)
-        first = (initial - arriving * samples[0]).T
-        self._starts = scan(powers[:, BLOCK].transpose(1, 2, 0)[..., None], gains, first)
-        self._system = -1
-        self.padded = len(self._inputs) * BLOCK
+        whole = len(samples) // BLOCK
+        self._samples, self.padded = samples, (whole + 1) * BLOCK
+        to_end = later[..., ::-1].swapaxes(1, 2).copy()
+        starts = np.empty((len(initial), whole + 1, len(powers)))
+        starts[:, 0] = (initial - arriving * samples[0]).T
+        np.matmul(samples[: whole * BLOCK].reshape(whole, BLOCK), to_end, out=starts[:, 1:])
+        self._starts = starts.swapaxes(1, 2)
+        accumulate(powers[:, BLOCK].transpose(1, 2, 0).copy()[..., None], self._starts)
+        self._inputs = np.zeros((min(whole + 1, BLOCKS_IN_CACHE), BLOCK + len(initial)))
+        """A row for each block from `_held` on: its samples, then the state that it starts from."""
+        self._held = -1
 
     def weights(self, row: Array, direct: float = 0) -> Array:
-        """For each system, the matrix that gives `row @ state + direct * sample` over a block."""
-        response = np.zeros((len(self._powers), 2 * BLOCK - 1))
-        response[:, BLOCK - 1 :] = self._unit_response @ row
-        response[:, BLOCK - 1] += direct
-        from_samples = sliding_window_view(response, BLOCK, axis=1)[:, ::-1]
-        from_state = np.einsum("snij,i->sjn", self._powers, row)
-        return np.concatenate([from_samples, from_state], axis=1)
-
-    def inputs(self, system: int) -> Array:
-        """A row for each block: its samples, then the state that it starts from."""
-        if system != self._system:
-            self._inputs[:, BLOCK:] = self._starts[:, system].T
-            self._system = system
-        return self._inputs
+        """For each system, what `fill` needs to give `row @ state + direct * sample`."""
+        response = np.einsum("i,isn->sn", row, self._unit_response)
+        response[:, 0] += direct
+        from_state = np.einsum("snij,i->jsn", self._powers, row)
+        return np.hstack([response, *from_state, np.zeros((len(response), 1))])
 
     def fill(self, values: Array, system: int, weights: Array) -> None:
         """Write one system's history into the first `padded` of `values`."""
-        inputs, blocks = self.inputs(system), values[: self.padded].reshape(-1, BLOCK)
-        for first in range(0, len(inputs), BLOCKS_IN_CACHE):
-            rows = slice(first, first + BLOCKS_IN_CACHE)
-            np.matmul(inputs[rows], weights[system], out=blocks[rows])
+        blocks, matrix = values[: self.padded].reshape(-1, BLOCK), weights[system][self._layout]
+        for first in range(0, len(blocks), BLOCKS_IN_CACHE):
+            some = blocks[first : first + BLOCKS_IN_CACHE]
+            if first != self._held:
+                self._hold(first)
+            inputs = self._inputs[: len(some)]
+            inputs[:, BLOCK:].T[:] = self._starts[:, system, first : first + len(some)]
+            np.matmul(inputs, matrix, out=some)
+
+    def _hold(self, first: int) -> None:
+        samples = self._samples[first * BLOCK : (first + BLOCKS_IN_CACHE) * BLOCK]
+        if len(samples) < BLOCKS_IN_CACHE * BLOCK:
+            samples = np.append(samples, np.zeros(BLOCK - len(samples) % BLOCK))
+        self._inputs[: len(samples) // BLOCK, :BLOCK] = samples.reshape(-1, BLOCK)
+        self._held = first
+
+    def last_states(self) -> Array:
+        """Each system's state at the last sample, one to a column."""
+        block, offset = divmod(len(self._samples) - 1, BLOCK)
+        forced = self._unit_response[..., offset::-1] @ self._samples[block * BLOCK :]
+        return forced + np.einsum("sij,js->is", self._powers[:, offset], self._starts[..., block])

@@ -21,10 +21,11 @@ def even_record(model: StateSpace) -> Polyline | None:
 def follows(times: Array, record: Polyline) -> bool:
     """Whether `times` are the record's instants for as long as both last, and later after that."""
     count = min(len(times), len(record.values))
+    within = np.arange(min(count, CHUNK), dtype=float)
     for first in range(0, count, CHUNK):  # in pieces that stay in the processor's cache
         asked = times[first : min(first + CHUNK, count)]
-        own = np.arange(first, first + len(asked), dtype=float) * record.spacing
-        if not np.array_equal(own, asked) and (np.abs(own - asked) > SAME_INSTANT * own).any():
+        own = (within[: len(asked)] + first) * record.spacing
+        if (own != asked).any() and (np.abs(own - asked) > SAME_INSTANT * own).any():
             return False
     return not record.ends_at(times[count : count + 1]).any()
 
@@ -38,15 +39,17 @@ class SampledMotion:
         powers, drive = propagators[..., :carried], propagators[:, 1, :, carried:] / [1, dt]
         self.blocks = Blocks(record.values[: self.count], powers, drive, model.initial)
 
-        block, offset = divmod(self.count - 1, BLOCK)
         last = np.zeros((model.size, len(times) - self.count))
-        for index, row in enumerate(np.eye(carried)):
-            last[index] = self.blocks.inputs(0)[block] @ self.blocks.weights(row)[0, :, offset]
+        last[:carried] = self.blocks.last_states()
         self.free = model.flow.advance(last, times[self.count :] - times[self.count - 1])
+        self._spare: list[Array] = []
 
     def values(self, row: Array) -> Array:
-        carried = self.model.carried
-        values = np.empty(max(self.blocks.padded, len(self.times)))
+        if not self._spare:
+            # Each large allocation costs hundreds of page faults, and a row that is never written
+            # costs none: so u, v and a share one.
+            self._spare = list(np.empty((3, max(self.blocks.padded, len(self.times)))))
+        carried, values = self.model.carried, self._spare.pop(0)
         self.blocks.fill(values, 0, self.blocks.weights(row[:carried], row[carried]))
         values[self.count : len(self.times)] = row @ self.free
         return values[: len(self.times)]

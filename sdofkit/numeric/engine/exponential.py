@@ -84,28 +84,27 @@ def scan(transitions: Array, gains: Array, first: Array) -> Array:
     steps. A `transitions` of length 1 stands for every step. Axes between those of the state and
     the last one hold independent systems.
     """
-    count = gains.shape[-1]
-    states = np.empty((*gains.shape[:-1], count + 1))
+    states = np.empty((*gains.shape[:-1], gains.shape[-1] + 1))
+    states[..., 0], states[..., 1:] = first, gains
+    accumulate(transitions, states)
+    return states
+
+
+def accumulate(transitions: Array, states: Array) -> None:
+    """`scan` in place, where `states` holds the first state and then the gains."""
+    count = states.shape[-1] - 1
     if count == 0:
-        states[..., 0] = first
-        return states
+        return
     paired = count - count % 2
     if transitions.shape[-1] == 1:
         leading = early = late = transitions
     else:
         leading = transitions[..., ::2]
         early, late = transitions[..., :paired:2], transitions[..., 1::2]
-    states[..., ::2] = scan(
-        np.einsum("ij...,jk...->ik...", late, early),
-        _times(late, gains[..., :paired:2]) + gains[..., 1::2],
-        first,
-    )
-    states[..., 1::2] = _times(leading, states[..., :count:2]) + gains[..., ::2]
-    return states
+    states[..., 2::2] += _times(late, states[..., 1:paired:2])
+    accumulate(np.einsum("ij...,jk...->ik...", late, early), states[..., ::2])
+    states[..., 1::2] += _times(leading, states[..., :count:2])
 
 
 def _times(matrices: Array, vectors: Array) -> Array:
-    result = matrices[:, 0] * vectors[0]
-    for column in range(1, len(vectors)):
-        result += matrices[:, column] * vectors[column]
-    return result
+    return np.einsum("ij...,j...->i...", matrices, vectors)

@@ -33,25 +33,22 @@ def record_peaks(samples: Array, steps: Array, zeta: float, continuous: bool) ->
 
 
 def _group(model: StateSpace, samples: Array, steps: Array, continuous: bool) -> Array:
-    blocks, count = _blocks(model, samples, steps), len(samples)
-    weights = [blocks.weights(row) for row in np.eye(2)[: 1 + continuous]]
-    buffers = np.empty((2, blocks.padded))
-    u, v = buffers[:, :count]
-    peaks = np.empty(len(steps))
-    search = _Search(model, samples, steps, peaks) if continuous else None
+    one_step, peaks = model.flow.matrices(steps)[:, :2], np.empty(len(steps))
+    blocks = _blocks(one_step, samples, steps)
+    weights, buffers = blocks.weights(np.array([1.0, 0.0])), np.empty((2, blocks.padded))
+    u, sizes = buffers[:, : len(samples)]
+    search = _Search(model, blocks, one_step, samples, steps, peaks) if continuous else None
     for system in range(len(steps)):
-        blocks.fill(buffers[0], system, weights[0])
-        peaks[system] = max(u.max(), -u.min())
+        blocks.fill(buffers[0], system, weights)
+        peaks[system] = sizes[np.abs(u, out=sizes).argmax()]
         if search:
-            blocks.fill(buffers[1], system, weights[1])
-            search.consider(system, u, v)
+            search.consider(system, u, sizes)
     if search:
-        search.refine()
+        search.finish()
     return peaks
 
 
-def _blocks(model: StateSpace, samples: Array, steps: Array) -> Blocks:
-    one_step = model.flow.matrices(steps)[:, :2]
+def _blocks(one_step: Array, samples: Array, steps: Array) -> Blocks:
     powers = np.empty((2, 2, BLOCK + 1, len(steps)))
     powers[:, :, 0], powers[:, :, 1] = np.eye(2)[..., None], one_step[:, :, :2].transpose(1, 2, 0)
     for known in 2 ** np.arange(int(math.log2(BLOCK))):
@@ -65,47 +62,77 @@ def _blocks(model: StateSpace, samples: Array, steps: Array) -> Blocks:
 class _Search:
     """Gathers the steps that may hold a higher peak than the samples do, and raises `peaks`."""
 
-    def __init__(self, model: StateSpace, samples: Array, steps: Array, peaks: Array) -> None:
-        self.model, self.steps, self.peaks = model, steps, peaks
-        # After the last sample comes one more cell, of free vibration.
-        self.load, self.rise = np.append(samples[:-1], 0), np.append(np.diff(samples), 0)
-        self.reach = np.maximum(np.abs(self.load), np.abs(self.load + self.rise))
+    def __init__(
+        self,
+        model: StateSpace,
+        blocks: Blocks,
+        one_step: Array,
+        samples: Array,
+        steps: Array,
+        peaks: Array,
+    ) -> None:
+        self.model, self.blocks, self.steps, self.peaks = model, blocks, steps, peaks
+        self.one_step = np.ascontiguousarray(one_step.transpose(1, 2, 0))
+        self.load, self.rise = samples[:-1], np.diff(samples)
+        self.reach = np.maximum(np.abs(self.load), np.abs(samples[1:]))
         self.ground_peak = self.reach.max()
+        self.for_velocity = blocks.weights(np.array([0.0, 1.0]))
         self.found: list[tuple[int, np.ndarray, Array, Array]] = []
+        """A system, its steps in question, u at their starts, and u at their ends (v at their
+        starts, if they are coarse)."""
         self.waiting = 0
 
-    def consider(self, system: int, u: Array, v: Array) -> None:
+    def consider(self, system: int, u: Array, sizes: Array) -> None:
         step, sampled = self.steps[system], self.peaks[system]
         if step < COARSE_STEP:
             # At a crest v = 0, and |u''| <= peak + ground peak, so the nearest sample is this high.
-            high = np.abs(u) >= sampled - step**2 / 8 * (sampled + self.ground_peak)
-            high[:-1] |= high[1:]
+            high = sizes > sampled - step**2 / 8 * (sampled + self.ground_peak)
+            high, other = high[:-1] | high[1:], u[1:]
         else:
+            self.blocks.fill(other := np.empty(self.blocks.padded), system, self.for_velocity)
             # The motion is the load, a lag behind it, and a free vibration that only loses energy.
             slope = self.rise / step
             lag = 2 * self.model.zeta * slope
-            swing = np.sqrt((u - self.load + lag) ** 2 + (v - slope) ** 2)
+            swing = np.sqrt((u[:-1] - self.load + lag) ** 2 + (other[: len(slope)] - slope) ** 2)
             high = swing + self.reach + np.abs(lag) > sampled
-        high[-1] = u[-1] ** 2 + v[-1] ** 2 > sampled**2
         index = high.nonzero()[0]
-        self.found.append((system, index, u[index], v[index]))
+        self.found.append((system, index, u[index], other[index]))
         self.waiting += len(index)
         if self.waiting > BATCH:
-            self.refine()
+            self._refine(*self._sifted())
 
-    def refine(self) -> None:
-        if not self.waiting:
-            return
-        systems, indices, u, v = zip(*self.found, strict=True)
+    def finish(self) -> None:
+        """After the last sample comes one more cell, of free vibration."""
+        last = self.blocks.last_states()
+        lively = np.flatnonzero(np.hypot(*last) > self.peaks)
+        free = np.vstack([last, 0 * last])[:, lively]
+        cells = [(np.full(len(lively), 2 * math.pi), free, lively)]
+        cells += [self._sifted()] if self.found else []
+        self._refine(*map(np.hstack, zip(*cells, strict=True)))
+
+    def _sifted(self) -> tuple[Array, Array, np.ndarray]:
+        """The widths, states and systems of the steps found, less those that a cubic rules out."""
+        systems, *columns = zip(*self.found, strict=True)
         self.found, self.waiting = [], 0
-        owners, index = np.repeat(systems, list(map(len, indices))), np.concatenate(indices)
-        steps = self.steps[owners]
-        states = np.array(
-            [np.concatenate(u), np.concatenate(v), self.load[index], self.rise[index] / steps]
-        )
-        widths = np.where(index == len(self.load) - 1, 2 * math.pi, steps)
+        owners = np.repeat(systems, list(map(len, columns[0])))
+        index, u, other = map(np.concatenate, columns)
+        h, (to_u, to_v) = self.steps[owners], self.one_step.take(owners, axis=2)
+        states = np.array([u, 0 * u, self.load[index], self.rise[index] / h])
+        # Over less than half a cycle, u at both ends fixes the motion. So v needs no history.
+        coasted, fine = (to_u * states).sum(axis=0), h < COARSE_STEP
+        states[1] = np.divide(other - coasted, to_u[1], out=other, where=fine)
+        u_end, v_end = coasted + to_u[1] * states[1], (to_v * states).sum(axis=0)
+        # The cubic with the same ends and slopes lies among its Bezier points, and errs by
+        # h**4 / 384 of the fourth derivative at most, which is a free vibration.
+        inner = np.maximum(np.abs(u + h / 3 * states[1]), np.abs(u_end - h / 3 * v_end))
+        cubic = np.maximum(inner, np.maximum(np.abs(u), np.abs(u_end)))
+        fourth = np.hypot(*np.linalg.matrix_power(self.model.generator, 4)[:2] @ states)
+        kept = cubic + (h * h) ** 2 / 384 * fourth > self.peaks[owners]
+        return h[kept], states[:, kept], owners[kept]
+
+    def _refine(self, widths: Array, states: Array, owners: np.ndarray) -> None:
         model, row = self.model, self.model.rows["displacement"]
-        stack = Cells(np.zeros(len(index)), widths, states, owners).stack(model, row)
+        stack = Cells(np.zeros(len(owners)), widths, states, owners).stack(model, row)
         while stack:
             cells = stack.pop()
             left, right, bound = cells.bounds(model, row)

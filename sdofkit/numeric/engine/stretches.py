@@ -105,8 +105,8 @@ def _stationary_points(coefficients: Array, widths: Array, guesses: int) -> tupl
     at = np.linspace(0, 1, max(guesses, 3))[:, None] * widths
     powers = np.ones((len(coefficients), *at.shape))
     for remaining in range(NEWTON_STEPS, -1, -1):
-        powers[1:] = at
-        np.multiply.accumulate(powers, out=powers)
+        for order in range(1, len(powers)):
+            np.multiply(powers[order - 1], at, out=powers[order])
         slope = np.einsum("pgc,pc->gc", powers[:-1], slopes)
         curvature = np.einsum("pgc,pc->gc", powers[:-2], curvatures)
         moved = np.clip(at - slope / np.where(curvature == 0, np.inf, curvature), 0, widths)
