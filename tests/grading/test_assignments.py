@@ -132,7 +132,8 @@ def test_right_answers_written_otherwise_earn_what_the_solution_does(graded):
 def test_each_slip_costs_its_own_step_only(graded):
     marks = by_name(graded(FIRST) / "marks.csv")
     costs = {id: f"{points:g}" for id, (_, points) in SLIPS.items()}
-    totals = {"submission": "slips", "points": "49.25", "to_review": "2"}
+    # Q3f has work but no answer, so a person looks at it.
+    totals = {"submission": "slips", "points": "49.25", "to_review": "6", "Q3f": ""}
     assert marks["slips"] == marks["right"] | costs | totals
 
 
