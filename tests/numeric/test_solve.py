@@ -163,3 +163,16 @@ def test_results_cannot_be_changed_and_do_not_follow_their_inputs():
 def test_bad_input_says_what_to_change(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("count", [16_383, 16_384, 16_385, 32_800])
+def test_long_records_match_their_polyline_whatever_the_caller_does_next(count):
+    values, times = np.random.default_rng(count).normal(size=count), np.arange(count + 9) * 0.01
+    system = sk.Oscillator(2, 50, damping_ratio=0.02)
+    general = sk.solve(system, loads.polyline(times[:count], values), times, v0=1)
+    response = sk.solve(system, loads.sampled(values, 0.01), times, v0=1)
+    values[:], times[:] = 0, 0
+    names = ["time", *QUANTITIES]
+    for name, history in [(name, getattr(response, name)) for name in names]:
+        assert np.abs(history - getattr(general, name)).max() < 1e-9 * np.abs(history).max()
+        assert not history.flags.writeable
