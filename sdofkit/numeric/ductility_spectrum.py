@@ -18,9 +18,10 @@ from sdofkit.model.record import Record
 from sdofkit.model.scalars import number
 from sdofkit.model.units import UnitSystem, restored, seconds, stripped
 from sdofkit.numeric.engine.horizon import horizon
+from sdofkit.numeric.engine.lasting_push import lasting_push
 from sdofkit.numeric.engine.short_steps import ShortSteps
 from sdofkit.numeric.engine.state_space import StateSpace
-from sdofkit.numeric.engine.yield_events import TRIAL_ERROR, Walk, lasting_push, later
+from sdofkit.numeric.engine.yield_events import TRIAL_ERROR, Walk, later
 from sdofkit.numeric.response_spectrum import response_spectrum, shaking, unit_mass
 
 MAX_DUCTILITY = 1000

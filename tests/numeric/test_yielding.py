@@ -268,6 +268,29 @@ def test_a_lasting_force_above_the_strength_has_no_bound(load):
 
 
 @pytest.mark.parametrize(
+    "of_mean",
+    [
+        lambda mean: loads.periodic(loads.rectangular(4 * mean, 0.5), 2).delayed(1),
+        lambda mean: loads.periodic(loads.impulse(-3 * mean), 3),
+        lambda mean: loads.periodic(loads.sampled([0, 2 * mean, 0], 1), 2),
+        lambda mean: loads.periodic(loads.half_sine(np.pi, 1), 2) - loads.step(1 + mean),
+        lambda mean: (
+            loads.ground_acceleration(loads.periodic(loads.ramp(1), 1))
+            + loads.ground_displacement(loads.periodic(loads.half_sine(0.1, 1), 1.5))
+            + loads.step(1 + mean)
+        ),
+    ],
+)
+def test_a_periodic_load_whose_mean_is_above_the_strength_has_no_bound(of_mean):
+    system = sk.Oscillator(2, 3, damping_ratio=0.1, yield_force=1)
+    with pytest.raises(ValueError, match="no bound"):
+        sk.solve(system, of_mean(1.001))
+    with pytest.warns(UserWarning, match="no bound"):
+        sk.solve(system, of_mean(1.001), [0, 5]).peak()
+    assert sk.solve(system, of_mean(0.999), [0, 5]).ductility > 0  # with no warning
+
+
+@pytest.mark.parametrize(
     "call",
     [
         lambda: sk.newmark(UNIT, None, 0.1),

@@ -29,10 +29,11 @@ class Motion:
         states = model.load_states(self.knots)
         # Even a long record has few distinct steps, so each propagator is worked out once.
         widths, which = np.unique(np.diff(self.knots), return_inverse=True)
-        propagators = model.flow.matrices(widths)[:, :carried, :carried]
+        propagators = model.flow.matrices(widths).transpose(1, 2, 0)
         arriving = np.zeros(states.shape)
         arriving[:carried, 0] = model.initial
-        arriving[:, 1:] = model.flow.advance(states[:, :-1], widths[which])
+        for column in range(carried, model.size):
+            arriving[:, 1:] += propagators[:, column].take(which, axis=-1) * states[column, :-1]
         jumps = model.jump[:carried] @ (states - arriving)
         for action, part in model.parts:
             if isinstance(part, Impulse) and part.start <= just_after(self.knots[-1]):
@@ -45,7 +46,7 @@ class Motion:
         """The sudden change of the carried states at each knot."""
         gains = arriving[:carried] + jumps
         states[:carried] = scan(
-            propagators.transpose(1, 2, 0).take(which, axis=-1), gains[:, 1:], gains[:, 0]
+            propagators[:carried, :carried].take(which, axis=-1), gains[:, 1:], gains[:, 0]
         )
         return states
 

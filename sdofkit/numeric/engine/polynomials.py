@@ -4,11 +4,11 @@ They are plain Python, since NumPy's overhead would outweigh a dozen terms. `mot
 `part_of` also take an array for each coefficient.
 """
 
-from itertools import count
 from operator import mul
 from typing import Any
 
 MOST_ITERATIONS = 100
+ROOT_ERROR = 1e-14
 
 
 def motion_series(
@@ -44,7 +44,7 @@ def value_at(series: list[float], s: float) -> float:
 
 
 def derivative(series: list[float]) -> list[float]:
-    return list(map(mul, series[1:], count(1.0)))
+    return list(map(mul, series[1:], range(1, len(series))))
 
 
 def sign_changes(series: list[float]) -> list[float]:
@@ -55,17 +55,25 @@ def sign_changes(series: list[float]) -> list[float]:
     """
     if not series or 2 * abs(series[0]) >= sum(map(abs, series)):
         return []
+    if not series[0]:  # as the velocity is, after each unloading
+        return sign_changes(series[1:])
     found, low, at_low = [], 0.0, series[0]
     for high in [*sign_changes(derivative(series)), 1.0]:
         at_high = value_at(series, high) if high < 1 else sum(series)
         if at_low < 0 <= at_high or at_high <= 0 < at_low:
-            found.append(crossing(series, 0.0, low, high, at_low, at_high))
+            found.append(crossing(series, 0.0, low, high, at_low, at_high, ROOT_ERROR))
         low, at_low = high, at_high
     return found
 
 
 def crossing(
-    series: list[float], level: float, low: float, high: float, at_low: float, at_high: float
+    series: list[float],
+    level: float,
+    low: float,
+    high: float,
+    at_low: float,
+    at_high: float,
+    error: float,
 ) -> float:
     """Where a series that is monotonic from `low` to `high` passes `level`.
 
@@ -84,7 +92,7 @@ def crossing(
         step = (level - value) / slope if slope else 2.0
         if not low <= s + step <= high:
             s = (low + high) / 2
-        elif abs(step) < 1e-7 * s:  # the error is then of the order of its square
+        elif step * step < error * s * s:  # what is left is of the order of the last step squared
             return s + step
         else:
             s += step
@@ -92,7 +100,7 @@ def crossing(
 
 
 def first_exit(
-    series: list[float], turns: list[float], low: float, high: float, graze: float
+    series: list[float], turns: list[float], low: float, high: float, graze: float, error: float
 ) -> Any:
     """Where a series first leaves the band from `low` to `high` by more than `graze`, or None.
 
@@ -105,6 +113,6 @@ def first_exit(
             level = high if value > high else low
             if (at_before - level) * (value - level) >= 0:
                 return before
-            return crossing(series, level, before, s, at_before, value)
+            return crossing(series, level, before, s, at_before, value, error)
         before, at_before = s, value
     return None

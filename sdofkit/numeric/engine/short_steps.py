@@ -5,6 +5,7 @@ Nothing here depends on the spring's strength, so one set of steps serves every 
 
 import math
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
@@ -14,9 +15,11 @@ from sdofkit.numeric.engine.motion import Motion
 from sdofkit.numeric.engine.polynomials import motion_series
 from sdofkit.numeric.engine.state_space import StateSpace
 
+Rows: TypeAlias = list[list[float]]
+
 MAX_STEPS = 1_000_000
 RUN = 16
-"""Steps in a run, which is passed over whole if the spring cannot yield within it."""
+"""The most steps in a run, which is passed over whole if the spring cannot yield within it."""
 
 
 class ShortSteps:
@@ -31,9 +34,14 @@ class ShortSteps:
         self._cut()
         self.jumps = np.zeros((2, len(self.starts)))
         self.jumps[:, np.searchsorted(self.starts, self.linear.knots)] = self.linear.jumps[:2]
+        count = len(self.starts)
+        self._firsts = np.flatnonzero(self.jumps.any(axis=0) | (np.arange(count) % RUN == 0))
+        firsts, (dr, dv) = self._firsts.tolist(), self.jumps[:, self._firsts].tolist()
+        self.runs = list(zip(firsts, [*firsts[1:], count], dr, dv, strict=True))
+        """Each run's first step, the one after its last, and the jumps of r and v that begin it."""
         self.forcing = self.load_series(model.generator[1])
         self._tabulate()
-        self._runs: dict[int, list[list[float]]] = {}
+        self._rows: dict[tuple[int, bool], Rows] = {}
 
     def _cut(self) -> None:
         model = self.model
@@ -96,6 +104,11 @@ class ShortSteps:
             series = motion_series(
                 causes[0], causes[1], list(causes[2:]), widths, c, stiffness, self.terms
             )
+            if stiffness:
+                # The cubic with a curve's ends and slopes errs by 1/384 of its fourth derivative.
+                fourth = [math.perm(order, 4) / 384 for order in range(len(series[0]))]
+                errs = np.tensordot(fourth, np.abs(series[0]), 1)[:, which]
+                self._cubics = np.array([h / 3, *errs[:2], (errs[2:] * abs(forcing)).sum(axis=0)])
             for made in np.sum(series, axis=1)[..., which]:
                 from_r = made[0] if stiffness else -k * made[2]
                 effects += [from_r, made[1], (made[2:] * forcing).sum(axis=0)]
@@ -105,25 +118,32 @@ class ShortSteps:
         bulge, damped = h**2 / 8, 1 + c * h
         elastic = [1 - bulge * damped * k, bulge * c, bulge * damped * most]
         flowing = [bulge * c * k, bulge * c * c, h / 8 * change * damped + bulge * c * most]
-        self._table = np.array([*self.jumps, *effects[:6], *elastic, *effects[6:], *flowing])
+        self._tables = np.array(effects[:6] + elastic), np.array(effects[6:] + flowing)
 
-    def run(self, index: int) -> list[list[float]]:
-        """The table's rows for one run of steps, as Python's floats."""
-        if (rows := self._runs.get(index)) is None:
-            rows = self._table[:, index * RUN : (index + 1) * RUN].T.tolist()
-            if index < 2000:  # a longer table would fill memory
-                self._runs[index] = rows
+    def most_stretch(self, step: int, r: float, v: float, r1: float, v1: float) -> float:
+        """A close bound on |r| over an elastic step: a cubic lies among its Bezier points."""
+        third, by_r, by_v, by_load = self._cubics[:, step].tolist()
+        cubic = max(abs(r), abs(r + third * v), abs(r1 - third * v1), abs(r1))
+        return cubic + by_r * abs(r) + by_v * abs(v) + by_load
+
+    def rows(self, run: int, flowing: bool) -> Rows:
+        """One table's rows for one run of steps, as Python's floats."""
+        if (rows := self._rows.get((run, flowing))) is None:
+            first, stop, _, _ = self.runs[run]
+            rows = self._tables[flowing][:, first:stop].T.tolist()
+            if run < 2000:  # a longer table would fill memory
+                self._rows[run, flowing] = rows
         return rows
 
     @cached_property
-    def summaries(self) -> list[list[float]]:
+    def summaries(self) -> Rows:
         """For each run: the linear system's u and v before and after it, bounds on its |u| within
         the run and from there on, and the matrix that carries a free vibration across it."""
-        rr, rv, r1, vr, vv, v1, room, by_v, by_load = self._table[2:11]
+        rr, rv, r1, vr, vv, v1, room, by_v, by_load = self._tables[False]
         u, v = self.states[:2]
         after = np.array([rr * u + rv * v + r1, vr * u + vv * v + v1])
         bounds = (np.maximum(np.abs(u), np.abs(after[0])) + by_v * np.abs(v) + by_load) / room
-        firsts = np.arange(0, len(u), RUN)
+        firsts = self._firsts
         within = np.maximum.reduceat(bounds, firsts)
         onward = np.maximum.accumulate(within[::-1])[::-1]
         spans, which = np.unique(np.add.reduceat(self.widths, firsts), return_inverse=True)

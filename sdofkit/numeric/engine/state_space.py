@@ -56,6 +56,7 @@ class StateSpace:
         if linear_for:
             require_linear(problem.system, linear_for)
         require_values(*problem.scalars, problem.system.yield_force)
+        self.problem = problem
         self.mass, self.stiffness = float(problem.system.mass), float(problem.system.stiffness)
         self.zeta = float(problem.system.damping_ratio)
         self.omega = math.sqrt(self.stiffness / self.mass)

@@ -8,10 +8,10 @@ taken whole; in any other, each yield and unloading is a root of the step's powe
 import math
 from array import array
 
-import numpy as np
-
 from sdofkit.numeric.engine.horizon import last_corner
+from sdofkit.numeric.engine.lasting_push import lasting_push
 from sdofkit.numeric.engine.polynomials import (
+    ROOT_ERROR,
     derivative,
     first_exit,
     motion_series,
@@ -19,8 +19,8 @@ from sdofkit.numeric.engine.polynomials import (
     sign_changes,
     value_at,
 )
-from sdofkit.numeric.engine.short_steps import RUN, ShortSteps
-from sdofkit.numeric.engine.state_space import StateSpace, lasting_terms
+from sdofkit.numeric.engine.short_steps import Rows, ShortSteps
+from sdofkit.numeric.engine.state_space import lasting_terms
 
 GRAZE = 1e-10
 """A stretch this little past yield, relatively, is rounding: an undamped spring that has yielded
@@ -41,6 +41,7 @@ class Walk:
     ) -> None:
         self.steps, self.limit = steps, limit
         self._terms = steps.terms if keep else steps.terms_for(TRIAL_ERROR)
+        self._error = ROOT_ERROR if keep else TRIAL_ERROR
         self.trail = array("d") if keep else None
         self.yields: list[float] = []
         self.offset = self.largest_offset = self.last_event = 0.0
@@ -51,12 +52,12 @@ class Walk:
         self.largest_offset = max(self.largest_offset, abs(self.offset))
 
     def _walk(self, r: float, v: float, enough: float) -> float:
-        steps, limit, trail, way = self.steps, self.limit, self.trail, self.way
+        steps, limit, trail = self.steps, self.limit, self.trail
         summaries, omega = steps.summaries if trail is None else [], steps.model.omega
-        for run in range(math.ceil(len(steps.starts) / RUN)):
+        for run, (step, stop, jump_r, jump_v) in enumerate(steps.runs):
             if self.largest_offset > enough:
                 break
-            if summaries and not way:
+            if summaries and not self.way:
                 # The motion is the linear system's plus a free vibration, which only loses energy.
                 u0, v0, u1, v1, within, onward, rr, rv, vr, vv = summaries[run]
                 dr, dv = r - u0, v - v0
@@ -66,30 +67,43 @@ class Walk:
                 if within < room:
                     r, v = u1 + rr * dr + rv * dv, v1 + vr * dr + vv * dv
                     continue
-            for step, row in enumerate(steps.run(run), run * RUN):
-                if row[0] or row[1]:
-                    r, v = self._jolt(step, r, v, row[0], row[1])
-                    way = self.way
-                if trail is not None:
-                    trail.extend((step, steps.starts[step], r, v, self.offset, way))
-                if way:
-                    ur, uv, u1, vr, vv, v1, by_r, by_v, by_load = row[11:]
-                    speed, v1 = way * v, vr * r + vv * v + v1
-                    dip = by_r * limit + by_v * speed + by_load
-                    if speed > dip and way * v1 > dip:
-                        self.offset += ur * r + uv * v + u1
-                        v = v1
-                        continue
-                else:
-                    rr, rv, r1, vr, vv, v1, room, by_v, by_load = row[2:11]
-                    r1 += rr * r + rv * v
-                    room = room * limit - by_v * abs(v) - by_load
-                    if -room < r < room and -room < r1 < room:
-                        r, v = r1, vr * r + vv * v + v1
-                        continue
-                r, v = self._search(step, r, v)
-                way = self.way
+            if jump_r or jump_v:
+                r, v = self._jolt(step, r, v, jump_r, jump_v)
+            while step < stop:
+                coast = self._flow if self.way else self._swing
+                step, r, v = coast(steps.rows(run, self.way != 0)[step - stop :], step, r, v)
+                if step < stop:
+                    r, v = self._search(step, r, v)
+                    step += 1
         return v
+
+    def _swing(self, rows: Rows, step: int, r: float, v: float) -> tuple[int, float, float]:
+        """Take whole elastic steps, up to one in which the spring may yield."""
+        limit, trail = self.limit, self.trail
+        for rr, rv, r1, vr, vv, v1, room, by_v, by_load in rows:
+            if trail is not None:
+                trail.extend((step, self.steps.starts[step], r, v, self.offset, 0))
+            r1, v1 = rr * r + rv * v + r1, vr * r + vv * v + v1
+            room = room * limit - by_v * abs(v) - by_load
+            clear = abs(r1) < room and abs(r) < room
+            if not (clear or abs(r1) < limit > self.steps.most_stretch(step, r, v, r1, v1)):
+                break
+            step, r, v = step + 1, r1, v1
+        return step, r, v
+
+    def _flow(self, rows: Rows, step: int, r: float, v: float) -> tuple[int, float, float]:
+        """Take whole steps of flow, up to one in which the spring may unload."""
+        limit, trail, way = self.limit, self.trail, float(self.way)
+        for ur, uv, u1, vr, vv, v1, by_r, by_v, by_load in rows:
+            if trail is not None:
+                trail.extend((step, self.steps.starts[step], r, v, self.offset, way))
+            speed, v1 = way * v, vr * r + vv * v + v1
+            dip = by_r * limit + by_v * speed + by_load
+            if not (speed > dip and way * v1 > dip):
+                break
+            self.offset += ur * r + uv * v + u1
+            step, v = step + 1, v1
+        return step, r, v
 
     def _jolt(self, step: int, r: float, v: float, dr: float, dv: float) -> tuple[float, float]:
         """An impulse changes v at once, and a jump of the support may tear the spring further."""
@@ -117,7 +131,7 @@ class Walk:
                 us, vs = motion_series(0.0, v, net, h, c, 0.0, terms)
                 band = (0.0, math.inf) if way > 0 else (-math.inf, 0.0)
                 graze = 1e-14 * limit * steps.model.omega
-                s = first_exit(vs, sign_changes(derivative(vs)), *band, graze)
+                s = first_exit(vs, sign_changes(derivative(vs)), *band, graze, self._error)
                 self.offset += sum(us) if s is None else value_at(us, s)
                 if s is None:
                     return r, sum(vs)
@@ -125,7 +139,7 @@ class Walk:
                 self.largest_offset = max(self.largest_offset, abs(self.offset))
             else:
                 rs, vs = motion_series(r, v, forcing, h, c, k, terms)
-                s = first_exit(rs, sign_changes(vs), -limit, limit, GRAZE * limit)
+                s = first_exit(rs, sign_changes(vs), -limit, limit, GRAZE * limit, self._error)
                 if s is None:
                     return sum(rs), sum(vs)
                 reached = value_at(rs, s)
@@ -144,7 +158,8 @@ class Walk:
         """Whether the load that lasts is more than the spring can ever stop."""
         steps = self.steps
         surplus = lasting_push(steps.model) / (steps.k * self.limit) - 1
-        coasts = not steps.c and self._flows and steps.end >= last_corner(steps.model)
+        ended = steps.end >= last_corner(steps.model) and not steps.model.problem.load.repeats
+        coasts = not steps.c and self._flows and ended
         return surplus > (-1e-12 if coasts else 1e-12)
 
     @property
@@ -162,24 +177,6 @@ class Walk:
     def _flows(self) -> bool:
         rate = self.steps.c or self.steps.model.omega
         return self.way * self.v > GRAZE * rate * (self.limit + abs(self.offset))
-
-
-def lasting_push(model: StateSpace) -> float:
-    """The size of the constant force that lasts, per unit of mass; infinite if the force grows."""
-    if model.known_until < math.inf:  # the mean of a periodic load is not worked out
-        return 0.0
-    state = model.load_states(np.array([last_corner(model)]))[:, 0]
-    if state[model.exponents.real > 0].any():
-        return math.inf
-    row, state = model.generator[1, 2:], np.where(model.exponents == 0, state, 0)[2:]
-    push = abs(float(row @ state))
-    # Ramps that cancel leave a slope of the size of their rounding.
-    rounding = 1e-12 * max((abs(x.cosine) for x in lasting_terms(model.parts)), default=0)
-    for _ in range(model.orders.max()):
-        state = model.generator[2:, 2:] @ state
-        if abs(row @ state) > rounding * np.abs(row).max():
-            return math.inf
-    return push
 
 
 def later(steps: ShortSteps) -> ShortSteps:
