@@ -80,8 +80,8 @@ def run():
             f"- Page faults in {calls}: ours {ours.faults:,.0f}, at the caller's times "
             f"{at_times.faults:,.0f}, sdof {peer.faults:,.0f}."
         )
-    (longer,), _ = race_apart((solved, 10**7), processes=3, rounds=1)
-    row("Time for ten times the samples, the first call", longer, first[0], 12)
+    _, (longer,) = race_apart((solved, 10**7), processes=1, rounds=7)
+    row("Time for ten times the samples, repeated calls", longer, later[0], 12)
     row("Memory for ten times the samples", peak_memory(10**7), peak_memory(10**6), 12)
     for name, exact, newmark in zip("uva", solved(10**6), by_sdof(10**6), strict=True):
         # Newmark's own error is of the order of (omega * dt)**2.
