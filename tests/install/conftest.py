@@ -5,6 +5,9 @@ import subprocess
 import pytest
 from course_files import ROOT
 
+# These lay out environments as Linux and macOS do, and Binder is Linux.
+collect_ignore_glob = ["test_*.py"] if os.name == "nt" else []
+
 
 @pytest.fixture(scope="session")
 def run():

@@ -7,12 +7,14 @@ import sys
 
 import pytest
 import yaml
-from course_files import LESSONS, short_name
+from course_files import EVERY_NOTEBOOK, LESSONS, ROOT, short_name
 from jupyter_servers import served
 
-PEAK_MEMORY = """
-import resource, sys, nbclient, nbformat
-nbclient.execute(nbformat.read(sys.argv[1], 4))
+STRICT = "--nbval", "--nbval-current-env", "--nbval-cell-timeout", "120"
+# The kernel is pytest's child, so one run tells both that a lesson passes and what it takes.
+PYTEST_THEN_PEAK_MEMORY = """
+import resource, sys, pytest
+assert pytest.main(sys.argv[1:]) == 0
 per_mebibyte = 2**20 if sys.platform == "darwin" else 2**10
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // per_mebibyte)
 """
@@ -37,9 +39,9 @@ def built(repository, tmp_path_factory, run):
     shutil.rmtree(environment)
 
 
-def test_the_notebooks_pass_there(built, repository, run):
-    strict = "--nbval", "--nbval-current-env", "--nbval-cell-timeout", "120"
-    assert " passed" in run(built[0], "-m", "pytest", *strict, "notebooks", cwd=repository)
+def test_the_notebooks_other_than_lessons_pass_there(built, repository, run):
+    others = [path.relative_to(ROOT) for path in EVERY_NOTEBOOK if path not in LESSONS]
+    assert " passed" in run(built[0], "-m", "pytest", *STRICT, *others, cwd=repository)
 
 
 def test_it_opens_on_the_index(built, repository):
@@ -49,7 +51,9 @@ def test_it_opens_on_the_index(built, repository):
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=short_name)
-def test_a_lessons_kernel_takes_under_half_of_binders_memory(built, path, run):
-    mebibytes = int(run(built[0], "-c", PEAK_MEMORY, path))
+def test_a_lesson_passes_there_in_under_half_of_binders_memory(built, repository, path, run):
+    arguments = *STRICT, path.relative_to(ROOT)
+    printed = run(built[0], "-c", PYTEST_THEN_PEAK_MEMORY, *arguments, cwd=repository)
+    mebibytes = int(printed.split()[-1])
     print(f"{path.name}: {mebibytes} MiB")
     assert 50 < mebibytes < 512

@@ -3,10 +3,19 @@ import os
 import shutil
 import subprocess
 import sys
+import zipfile
 
 import pytest
-from course_files import EVERY_NOTEBOOK
+from course_files import EVERY_NOTEBOOK, NOTEBOOKS, PRACTICE
 from jupyter_servers import served
+
+DATA_FILES = (
+    "py.typed",
+    "__init__.pyi",
+    "display/explorer/picture.js",
+    "grading/templates/feedback.html",
+)
+SERVER_CONFIG = "etc/jupyter/jupyter_server_config.d/sdofkit.json"
 
 
 def python_of(version):
@@ -31,6 +40,16 @@ def sources(repository, tmp_path_factory, run):
     return {"wheel": next(built.glob("*.whl")), "git": f"git+{repository.as_uri()}"}
 
 
+def test_the_wheel_carries_every_file_of_the_package_and_the_course(sources, repository, run):
+    with zipfile.ZipFile(sources["wheel"]) as wheel:
+        carried = set(wheel.namelist())
+    tracked = run("git", "ls-files", "sdofkit", "notebooks", cwd=repository).split()
+    wanted = {name.replace("notebooks/", "sdofkit/course/") for name in tracked}
+    assert wanted >= {f"sdofkit/{name}" for name in DATA_FILES}
+    assert {name for name in carried if name.startswith("sdofkit/")} == wanted
+    assert any(name.endswith(f".data/data/{SERVER_CONFIG}") for name in carried)
+
+
 @pytest.fixture(scope="module", params=["3.11", "3.13"])
 def scripts(request, tmp_path_factory, run):
     environment = tmp_path_factory.mktemp("environment")
@@ -43,8 +62,12 @@ def scripts(request, tmp_path_factory, run):
 def test_the_installed_course_opens_runs_and_grades(scripts, sources, source, run, tmp_path):
     run(scripts / "pip", "uninstall", "--yes", "sdofkit")
     run(scripts / "pip", "install", "--no-compile", sources[source])
-    run(scripts / "sdofkit", "lab", "--no-launch", "--solutions", cwd=tmp_path)
+    assert (scripts.parent / SERVER_CONFIG).is_file()
     course = tmp_path / "sdofkit-course"
+    run(scripts / "sdofkit", "lab", "--no-launch", cwd=tmp_path)
+    assert PRACTICE and all((course / x.relative_to(NOTEBOOKS)).is_file() for x in PRACTICE)
+    assert not (course / "solutions").exists()
+    run(scripts / "sdofkit", "lab", "--no-launch", "--solutions", cwd=tmp_path)
     assert len(list(course.rglob("*.ipynb"))) == len(EVERY_NOTEBOOK)
 
     # This lesson and grading need the package's data files: the earthquake, the feedback page.
