@@ -2,6 +2,7 @@ import pytest
 from course_files import NOTEBOOKS, read
 
 import sdofkit as sk
+from sdofkit.coursework.question import from_key, variants_in
 from sdofkit.grading.notebook_files import stored_key
 
 
@@ -13,6 +14,14 @@ def key(request):
 
 @pytest.fixture
 def sheet(key, request):
-    sheet = sk.Worksheet(request.module.__name__)
+    """As a student who gives no id has it."""
+    sheet = sk.Worksheet(request.module.__name__, variants=len(variants_in(key)))
     sheet.use_key(key)
     return sheet
+
+
+@pytest.fixture
+def right_number(key):
+    """By id, for that student."""
+    answers = {x.id: x.accepted[0].values for x in from_key(key) if x.accepted}
+    return {id: values[0] for id, values in answers.items() if len(values) == 1}

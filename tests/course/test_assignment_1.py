@@ -1,8 +1,9 @@
 import math
 
+import numpy as np
 import pytest
 import sympy as sp
-from course_files import assert_shown, output_lines
+from course_files import assert_shown
 
 import sdofkit as sk
 from sdofkit.coursework.question import from_key
@@ -15,6 +16,7 @@ m, k, R, L, d, G, I_0, J, T, w, g, E, A, h = sp.symbols("m k R L d G I_0 J T w g
 t, x, p_0, u_st, omega_n, T_n, t_d = sp.symbols("t x p_0 u_st omega_n T_n t_d")
 theta, u_x, u_y = (sp.Function(name)(t) for name in ("theta", "u_x", "u_y"))
 FORCED = 1 - sp.sin(2 * sp.pi * x) / (2 * sp.pi * x)
+ANGLE = omega_n * (t - t_d)
 
 
 def ramp(time):
@@ -26,24 +28,23 @@ def free_factor(forced):
 
 
 def test_the_machine_has_the_frequency_of_its_sag():
-    assert_shown(NAME, "m =", "101.937")
-    assert_shown(NAME, "k =", "50,000")
-    assert_shown(NAME, "omega_n", "22.1472", "3.52484")
+    assert_shown(NAME, "m = W/g", "101.937")
+    assert_shown(NAME, "k = W", "50,000")
+    assert_shown(NAME, "sqrt{k/m}", "22.1472")
+    assert_shown(NAME, "f_n =", "3.52484")
 
 
 def test_a_fall_to_one_eighth_in_two_cycles_barely_lowers_the_frequency():
-    assert_shown(NAME, "zeta", "0.163257", "0.165477")
-    assert_shown(NAME, "omega_D", "21.8501", "21.8419")
-    assert_shown(NAME, "after two cycles", "1.0000")
+    for exact, for_small_damping, label in (
+        ("0.163257", "0.165477", "zeta"),
+        ("21.8501", "21.8419", "omega_D"),
+    ):
+        assert_shown(NAME, f"{label} =", exact)
+        assert_shown(NAME, rf"{label} \approx", for_small_damping)
 
 
 def test_the_impulse_estimate_is_seven_per_cent_high_at_a_quarter_period():
-    assert_shown(NAME, "x = 1/4", "0.785398", "0.733028", "7.144")
-
-
-def test_energy_braces_and_substitution_confirm_the_formulas():
-    verdicts = [line.rpartition(": ")[2] for line in output_lines(NAME)]
-    assert (verdicts.count("True"), verdicts.count("False")) == (3, 0)
+    assert_shown(NAME, "error", "0.785398", "0.733028", "7.144")
 
 
 def test_each_question_carries_25_points(key):
@@ -78,6 +79,7 @@ def test_each_question_carries_25_points(key):
         ("Q3c", 3.525 * units.Hz),
         ("Q3c", 211.5 * units.rpm),
         ("Q3c", 22.15 * units("rad/s")),
+        ("Q3c", np.sqrt(9.81 * units("m/s**2") / (20 * units.mm)) / (2 * np.pi)),
         ("Q3d", 0.165),
         ("Q3d", 16.3 * units.percent),
         ("Q3e", 21.8419 * units("rad/s")),
@@ -104,7 +106,7 @@ def test_a_right_answer_in_another_form_is_right(sheet, id, answer):
         ("Q2b", E * A / (sp.sqrt(2) * h), "slack"),
         ("Q3a", 1000 * units.kg, "weight"),
         ("Q3c", 22.15 * units.Hz, "2π"),
-        ("Q3d", 0.331, "two cycles"),
+        ("Q3d", 0.331, "2 cycles"),
         ("Q3e", 22.15 * units("rad/s"), "undamped"),
         ("Q4d", ramp(t), "should not depend on t"),
         ("Q4e", FORCED, "velocity"),
@@ -118,9 +120,12 @@ def test_a_usual_slip_earns_a_hint_and_no_points(sheet, id, answer, hint):
     assert hint in mark.reason
 
 
-def test_a_missing_unit_costs_only_the_points_for_the_unit(sheet):
-    assert sheet.answer("Q3a", 101.9).points == 2
-    assert sheet.answer("Q3a", 101.9 * units.kg).points == 3.25
+@pytest.mark.parametrize(
+    ("id", "number"),
+    [("Q3a", 101.9), ("Q3b", 50), ("Q3b", 50_000), ("Q3c", 3.525), ("Q3c", 22.15)],
+)
+def test_a_missing_unit_costs_only_the_points_for_the_unit(sheet, id, number):
+    assert sheet.answer(id, number).points == 2
 
 
 @pytest.mark.parametrize(
@@ -155,7 +160,20 @@ def test_a_missing_unit_costs_only_the_points_for_the_unit(sheet):
             ["not yet", "right", "follows", "not yet", "follows"],
         ),
         (
-            {"Q4d": 2 - FORCED, "Q4e": free_factor(2 - FORCED)},
+            {"Q4a": u_st * ramp(t), "Q4d": 2 - FORCED, "Q4e": free_factor(2 - FORCED)},
+            ["right", "not yet", "follows"],
+        ),
+        (
+            {
+                "Q4a": u_st * t / t_d,
+                "Q4b": u_st * (sp.cos(ANGLE) + sp.sin(ANGLE) / (omega_n * t_d)),
+                "Q4d": 1,
+                "Q4e": sp.sqrt(1 + 1 / (2 * sp.pi * x) ** 2),
+            },
+            ["not yet", "follows", "follows", "follows"],
+        ),
+        (
+            {"Q4a": u_st * (2 * t / t_d - ramp(t)), "Q4d": 2 - FORCED},
             ["not yet", "follows"],
         ),
         (

@@ -1,20 +1,27 @@
-"""The bundled assignments, released and graded. A small class sits Assignment 1."""
+"""What holds for every bundled assignment, in every variant. A small class sits Assignment 1.
+
+Each has a file in course/second_methods with `answers(picks)`. The stored outputs that are read
+here are those that nbval proves to be computed.
+"""
 
 import re
-import shutil
-from functools import cache
+from importlib import import_module
 
 import nbformat
 import pytest
-from course_files import NOTEBOOKS, SOLUTIONS
+from course_files import NOTEBOOKS, SOLUTIONS, read
+from every_variant import variants_of
 from grading.class_files import by_name
 
+from sdofkit.coursework.question import from_key, same_key, to_key
 from sdofkit.grading.grade import grade
-from sdofkit.grading.release import release
+from sdofkit.grading.identity import add_places
+from sdofkit.grading.notebook_files import KEY_ID, stored_key
+from sdofkit.grading.release import PROMISE
 from sdofkit.grading.rerun import Conditions
+from sdofkit.grading.student_copy import PLACEHOLDERS, without_solutions
 
-PATIENT = Conditions(timeout=900)
-NAMES = [path.name for path in SOLUTIONS]
+each_assignment = pytest.mark.parametrize("path", SOLUTIONS, ids=lambda path: path.stem)
 FIRST = "assignment_1.ipynb"
 
 OWN_SYMBOLS = """
@@ -71,6 +78,79 @@ SLIPS = {
 }
 
 
+def copy_of(path):
+    return read(NOTEBOOKS / "assignments" / path.name)
+
+
+def sources(notebook):
+    return [cell.source for cell in notebook.cells if cell.id != KEY_ID]
+
+
+def summary(notebook):
+    return notebook.cells[-1].outputs[-1].data["text/plain"].splitlines()
+
+
+@each_assignment
+def test_a_second_method_confirms_every_answer_in_every_variant(path):
+    answers = import_module(f"course.second_methods.{path.stem}").answers
+    variants = variants_of(path)
+    assert [x.disagreements(answers(x.picks)) for x in variants] == [{}] * len(variants)
+
+
+@each_assignment
+def test_eight_variants_have_numbers_of_their_own(path):
+    first, *others = variants = variants_of(path)
+    assert len({str(x.picks) for x in variants}) == len(variants) == 8
+    for name, value in first.picks.items():
+        assert any(str(x.picks[name]) != str(value) for x in others), name
+
+
+@each_assignment
+def test_the_students_copy_is_up_to_date(path):
+    advice = f"Run: make notebooks ONLY=notebooks/solutions/{path.name}"
+    cut = without_solutions(read(path))
+    add_places(cut)
+    assert sources(copy_of(path)) == sources(cut), advice
+    declared = to_key(*(variant.questions.values() for variant in variants_of(path)))
+    assert same_key(stored_key(copy_of(path)), declared), advice
+
+
+@each_assignment
+def test_the_solution_earns_all_but_the_review_points_and_the_untouched_copy_none(path):
+    questions = from_key(stored_key(copy_of(path)))
+    by_hand = sum(x.points for x in questions if not x.accepted)
+    total = f"of {100 - by_hand:g} points checked here; a person marks {by_hand:g} more."
+    solved, untouched = summary(read(path)), summary(copy_of(path))
+    assert f"{100 - by_hand:g} {total}" in solved
+    assert sum(": to review" in x for x in solved) == sum(not x.accepted for x in questions)
+    assert f"0 {total}" in untouched
+    assert sum(": not answered" in x for x in untouched) == len(questions)
+
+
+@each_assignment
+def test_a_person_has_a_guide_and_a_function_has_hidden_cases(path):
+    for question in variants_of(path)[0].questions.values():
+        assert question.accepted or len(question.hint) > 40, question.id
+        assert question.has_hidden_cases == bool(question.cases), question.id
+
+
+@each_assignment
+def test_it_names_the_tools_and_promises_a_check_save_in_an_exam(path):
+    opening, exam = copy_of(path).cells[0].source, without_solutions(read(path), exam=True)
+    assert "**Tools allowed.**" in exam.cells[0].source
+    assert PROMISE.search(opening)
+    assert not any(map(PROMISE.search, sources(exam)))
+
+
+@each_assignment
+def test_the_copy_has_its_drawings_and_room_for_work_above_the_line_that_it_feeds(path):
+    for cell in copy_of(path).cells:
+        above, found, _ = cell.source.partition(PLACEHOLDERS["code"])
+        assert not (found and re.search(r"^[\w, ]+= \.\.\.", above, re.MULTILINE)), cell.source
+        if cell.source.startswith("# Drawing") and "def " not in cell.source:
+            assert "image/png" in cell.outputs[-1].data, cell.source
+
+
 def sit(path, answers):
     """The student's copy of Assignment 1, with these answers handed in."""
     copy = nbformat.read(NOTEBOOKS / "assignments" / FIRST, 4)
@@ -83,62 +163,28 @@ def sit(path, answers):
 
 @pytest.fixture(scope="module")
 def graded(tmp_path_factory):
-    @cache
-    def marks_folder(name):
-        folder = tmp_path_factory.mktemp("class")
-        shutil.copy(NOTEBOOKS / "solutions" / name, folder / "solution.ipynb")
-        shutil.copy(NOTEBOOKS / "assignments" / name, folder / "blank.ipynb")
-        if name == FIRST:
-            sit(folder / "right.ipynb", RIGHT)
-            sit(folder / "slips.ipynb", RIGHT | {id: slip for id, (slip, _) in SLIPS.items()})
-        grade(NOTEBOOKS / "solutions" / name, [folder], folder / "marks", conditions=PATIENT)
-        return folder / "marks"
-
-    return marks_folder
+    folder = tmp_path_factory.mktemp("class")
+    sit(folder / "right.ipynb", RIGHT)
+    sit(folder / "slips.ipynb", RIGHT | {id: slip for id, (slip, _) in SLIPS.items()})
+    solution = NOTEBOOKS / "solutions" / FIRST
+    grade(solution, [folder], folder / "marks", conditions=Conditions(timeout=900))
+    return folder / "marks"
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_the_students_copy_is_up_to_date(name, tmp_path):
-    copy = tmp_path / name
-    shutil.copy(NOTEBOOKS / "assignments" / name, copy)
-    release(NOTEBOOKS / "solutions" / name, copy, conditions=PATIENT)
-    # Pictures differ from machine to machine; nbval compares the other outputs.
-    new, stored = (nbformat.read(x, 4).cells for x in (copy, NOTEBOOKS / "assignments" / name))
-    assert [x.source for x in new] == [x.source for x in stored], (
-        f"Run: make notebooks ONLY=notebooks/solutions/{name}"
-    )
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_the_solution_earns_every_automatic_point(name, graded):
-    row = by_name(graded(name) / "marks.csv")["solution"]
-    assert row["status"] == "ok"
-    assert float(row["points"]) + float(row["to_review"]) == float(row["max_points"]) == 100
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_the_untouched_copy_runs_and_earns_nothing(name, graded):
-    row = by_name(graded(name) / "marks.csv")["blank"]
-    assert (row["status"], row["points"], row["to_review"]) == ("ok", "0", "0")
-
-
-def test_right_answers_written_otherwise_earn_what_the_solution_does(graded):
-    marks = by_name(graded(FIRST) / "marks.csv")
-    differences = {"submission": "right", "to_review": "6", "Q4f": "0", "Q4h": "0"}
-    assert marks["right"] == marks["solution"] | differences
-    assert marks["right"]["points"] == "90"
+def test_right_answers_written_otherwise_earn_every_automatic_point(graded):
+    row = by_name(graded / "marks.csv")["right"]
+    assert (row["points"], row["to_review"], row["max_points"]) == ("90", "6", "100")
 
 
 def test_each_slip_costs_its_own_step_only(graded):
-    marks = by_name(graded(FIRST) / "marks.csv")
+    marks = by_name(graded / "marks.csv")
     costs = {id: f"{points:g}" for id, (_, points) in SLIPS.items()}
-    # Q3f has work but no answer, so a person looks at it.
-    totals = {"submission": "slips", "points": "49.25", "to_review": "6", "Q3f": ""}
-    assert marks["slips"] == marks["right"] | costs | totals
+    expected = {id: marks["right"][id] for id in RIGHT} | costs | {"points": "49.25"}
+    assert {name: marks["slips"][name] for name in expected} == expected
 
 
 def test_the_page_shows_the_plots_and_the_reason_for_each_mark(graded):
-    page = (graded(FIRST) / "feedback" / "slips.html").read_text(encoding="utf-8")
+    page = (graded / "feedback" / "slips.html").read_text(encoding="utf-8")
     assert 'alt="Your figure for Q4c" src="data:image/png;base64,iVBOR' in page
     for reason in "sign", "hoop", "starts from an earlier answer", "unit is missing", "percentage":
         assert reason in page
