@@ -71,7 +71,7 @@ class Shape:
     def exact_parts(self, exact: Convert) -> list[Part]:
         """Of a shape that repeats, the first period without its delay."""
         delay = exact(self.delay if self.period is None else self.offset)
-        parts = [
+        parts: list[Part] = [
             part.placed(exact(self.factor), delay, exact)
             for whole in self.built(exact)
             for part in (whole.pieces(exact) if isinstance(whole, Polyline) else [whole])

@@ -40,7 +40,8 @@ UNKNOWN = ("something else",)
 class _Watched(Axes):
     def __getattribute__(self, name: str) -> Any:
         found = super().__getattribute__(name)
-        if name in UNDONE or sys._getframe(1).f_globals["__name__"].startswith("matplotlib"):
+        caller = sys._getframe(1).f_globals.get("__name__", "")
+        if name in UNDONE or caller.startswith("matplotlib"):
             return found
         traces = super().__getattribute__("_traces")
         if name != "set" and name not in IN_THE_BACKGROUND | REPEATABLE:
