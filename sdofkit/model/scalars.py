@@ -128,6 +128,11 @@ def checked_ratio(value: Scalar, plausible: float = 4) -> Scalar:
     return ratio
 
 
+def spectrum_damping(value: Scalar) -> float:
+    """No one draws the spectrum of an overdamped system: here even 2 is meant as 2 %."""
+    return number("damping_ratio", checked_ratio(value, plausible=1))
+
+
 def series(name: str, values: Any, sign: Sign = "any") -> Array:
     """A read-only copy of `values` as a flat array of finite floats. A number is a list of one."""
     values = _pure(name, values)

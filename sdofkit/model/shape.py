@@ -56,6 +56,11 @@ class Shape:
         values += [] if self.period is None else [self.period, self.offset]
         return values + [value for part in self.parts for value in part.scalars]
 
+    @property
+    def is_traced(self) -> bool:
+        """Whether straight lines stand in for a curve."""
+        return self.name == "from_function" and any(isinstance(x, Polyline) for x in self.parts)
+
     def cycle(self) -> list[Part]:
         """The first period of a shape that repeats, in floats and without its delay."""
         return cut_off(self._placed(self.offset), float(self.period))

@@ -13,7 +13,7 @@ from sdofkit.model.oscillator import Oscillator
 from sdofkit.model.pieces import Impulse, Polyline
 from sdofkit.model.problem import posed
 from sdofkit.model.record import Record
-from sdofkit.model.scalars import checked_ratio, number, series
+from sdofkit.model.scalars import series, spectrum_damping
 from sdofkit.model.units import UnitSystem, restored, seconds
 from sdofkit.numeric.engine.horizon import horizon
 from sdofkit.numeric.engine.many_periods import record_peaks
@@ -22,8 +22,6 @@ from sdofkit.numeric.engine.peak_search import find_peak
 from sdofkit.numeric.engine.state_space import StateSpace, lasting_terms
 
 PERIOD_RANGE = 1e-9, 1e9
-PLAUSIBLE_RATIO = 1
-"""No one draws the spectrum of an overdamped system: here even 2 is meant as 2 %."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -168,7 +166,7 @@ def response_spectrum(
     """
     if peaks not in ("continuous", "sampled"):
         raise ValueError(f"peaks is {peaks!r}; choose from 'continuous', 'sampled'.")
-    zeta = number("damping_ratio", checked_ratio(damping_ratio, PLAUSIBLE_RATIO))
+    zeta = spectrum_damping(damping_ratio)
     periods = series("periods", seconds("periods", periods), "zero or more")
     flexible = periods > 0
     if ((periods[flexible] < PERIOD_RANGE[0]) | (periods[flexible] > PERIOD_RANGE[1])).any():

@@ -10,7 +10,7 @@ from sdofkit.model.by_value import ByValue
 from sdofkit.model.excitation import Load
 from sdofkit.model.oscillator import Oscillator
 from sdofkit.model.problem import posed
-from sdofkit.model.scalars import Array, series
+from sdofkit.model.scalars import Array, series, spectrum_damping
 from sdofkit.numeric.engine.horizon import horizon
 from sdofkit.numeric.engine.motion import Motion
 from sdofkit.numeric.engine.peak_search import find_peak
@@ -112,7 +112,7 @@ def shock_spectrum(
         )
     ratios = series("ratios", ratios, "zero or more")
     # With unit mass and stiffness, a unit force or support motion has a static displacement of 1.
-    system = Oscillator(1, 1, damping_ratio=damping_ratio)
+    system = Oscillator(1, 1, damping=2 * spectrum_damping(damping_ratio))
     peaks = np.zeros((2, len(ratios)))
     for index, ratio in enumerate(ratios.tolist()):
         duration = (ratio or BRIEFEST) * system.period

@@ -82,6 +82,7 @@ class Response(ByValue):
         >>> solve(Oscillator(1, 4), times=[0], u0=1, v0=3).acceleration.tolist()
         [-4.0]
         """
+        self._warn_if_support_is_traced()
         return self._history("acceleration")
 
     @property
@@ -175,6 +176,8 @@ class Response(ByValue):
         peak, units = self._peak(quantity), self.problem.units
         if QUANTITIES[quantity] == "length":
             self._warn_if_unbounded()
+        if quantity == "acceleration":
+            self._warn_if_support_is_traced()
         return Peak(
             restored(peak.value, QUANTITIES[quantity], units), restored(peak.time, "time", units)
         )
@@ -273,6 +276,14 @@ class Response(ByValue):
     def _warn_if_unbounded(self) -> None:
         if self._plastic and self._plastic.walk.runs_away:
             warn(f"{NO_BOUND} This is only the most that it reaches by t = {self._times[-1]:g}.")
+
+    def _warn_if_support_is_traced(self) -> None:
+        if any(x.is_traced for x in self.problem.load.only("support displacement").shapes):
+            warn(
+                "The support's displacement is followed by straight lines, which do not "
+                "accelerate, so the relative acceleration lacks the support's. Read "
+                "absolute_acceleration, or give the motion to loads.ground_acceleration."
+            )
 
     def _row(self, quantity: str) -> Array:
         if quantity not in QUANTITIES:

@@ -204,3 +204,15 @@ def test_a_denser_frame_has_more_pixels_and_spoils_no_later_one():
     explorer = sk.explore(FRAME)
     assert pixels(explorer.frame(2)).shape[:2] == (800, 1520)
     assert explorer.frame() == explorer.image.value
+
+
+def test_the_parts_of_a_periodic_load_share_one_slider_for_its_period():
+    def square(period):
+        return loads.periodic(loads.step(1) - loads.step(2).delayed(1), period)
+
+    explorer = sk.explore(FRAME, square(2))
+    assert [name for name in explorer.sliders if "period" in name] == ["period"]
+    explorer.sliders["period"].value = 3
+    reached = float(explorer.caption.rpartition("t = ")[2])
+    peak = sk.solve(FRAME, square(3), [0, reached + 0.01]).peak().value
+    assert f"peak {peak:.4g}" in explorer.caption

@@ -73,6 +73,20 @@ def test_heavy_damping_on_purpose_is_quiet():
     assert sk.Oscillator(1, 1, damping=10).damping_ratio == 5
     with pytest.warns(UserWarning, match="2 % is 0.02"):
         assert sk.response_spectrum(sk.el_centro(), [1], 2).damping_ratio == 2
+    with pytest.warns(UserWarning, match="2 % is 0.02"):
+        sk.shock_spectrum(loads.half_sine, [1], 2)
+
+
+def test_straight_lines_for_a_supports_displacement_lack_its_acceleration():
+    shaken = loads.ground_displacement(loads.from_function(lambda t: 1 - np.cos(2 * t), 9))
+    response = sk.solve(UNIT, shaken, [0, 1])
+    for read in lambda: response.acceleration, lambda: response.peak("acceleration"):
+        with pytest.warns(UserWarning, match="lacks the support's"):
+            read()
+    cured = loads.ground_acceleration(loads.from_function(lambda t: 4 * np.cos(2 * t), 9))
+    relative = 4 / 3 * (np.cos(1) - 4 * np.cos(2))  # from u = 4 (cos 2t - cos t) / 3
+    assert sk.solve(UNIT, cured, [0, 1]).acceleration[1] == approx(relative, rel=1e-5)
+    assert response.absolute_acceleration[1] == approx(relative + 4 * np.cos(2), rel=1e-5)
 
 
 def test_an_end_time_is_one_instant_and_its_peak_says_so():

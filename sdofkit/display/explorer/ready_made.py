@@ -100,6 +100,7 @@ class _Scene:
             speed = reach * model.omega
             self._add("v0", "start velocity", problem.v0, "velocity", (-speed, speed))
         shapes = problem.load.shapes
+        self._share_a_period = len({float(x.period) for x in shapes if x.period is not None}) == 1
         if len(shapes) > MOST_SHAPES:
             self._add("scale", "load scale", 1, None, (0, 2))
         else:
@@ -132,6 +133,8 @@ class _Scene:
         timing = [("delay", shape.delay), *[("period", shape.period)] * (shape.period is not None)]
         for name, given in [*(shape.parameters or [("scale", 1)]), *timing]:
             value, key = float(given), name + number
+            if name == "period" and self._share_a_period:
+                key = name
             label = key.replace("_", " ")
             if name in SIZES:
                 ends = min(0, 2 * value), max(0, 2 * value) if value else 1
@@ -212,7 +215,7 @@ def _adjusted(shape: Shape, values: dict[str, float], number: str) -> Shape:
         parameters=tuple((name, values.get(name + number, x)) for name, x in shape.parameters),
         factor=shape.factor * values.get("scale" + number, values.get("scale", 1)),
         delay=values.get("delay" + number, shape.delay),
-        period=values.get("period" + number, shape.period),
+        period=shape.period and values.get("period" + number, values.get("period", shape.period)),
     )
 
 
