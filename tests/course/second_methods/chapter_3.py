@@ -45,8 +45,9 @@ def storage_deck(m, k, first, second, delay):
     deck, load = sk.Oscillator(m, k), blows([1000 * first, -1000 * second], [0, delay])
     # The second bump adds most energy when it meets the fastest motion to the left.
     fastest = sk.solve(deck, loads.impulse(1), [deck.period / 8, 0.9 * deck.period])
-    there = [state(deck, load, time)[0] for time in (delay, 0.5)]
-    return *there, peak(deck, load, delay).value, fastest.peak("velocity").time
+    at_bump, later = (state(deck, load, time)[0] for time in (delay, 0.5))
+    early = sk.solve(deck, load, [0, delay]).peak().value
+    return at_bump, early, later, peak(deck, load, delay).value, fastest.peak("velocity").time
 
 
 def rocket_stand(weight, k, thrust, zeta):
@@ -56,10 +57,14 @@ def rocket_stand(weight, k, thrust, zeta):
     return peak(bare, loads.step(thrust)).value, k * crest.value, 1000 * crest.time, rules
 
 
-def mooring_pier(m, k, rise_time, before, after, line_of_the_factor):
+def mooring_pier(m, k, rise_time, before, after, line_of_the_factor, percent):
     load = loads.polyline([0, rise_time, 20], [before, after, after])
-    right = sk.solve(sk.Oscillator(m, k), load, [0, 10], u0=before / k).peak().value
-    return [line_of_the_factor, 5], 1000 * right
+    pier = sk.Oscillator(m, k)
+    right = sk.solve(pier, load, [0, 10], u0=before / k).peak().value
+    # The bound touches the spectrum at half a period, and falls as one over the rise time.
+    touch = pier.period / 2
+    overshoot = k * peak(pier, loads.step_with_rise(after - before, touch)).value + before - after
+    return [line_of_the_factor, 5], 1000 * right, touch * overshoot / (percent / 100 * after)
 
 
 def labelling_head(m, period, second, third, *sizes):
@@ -121,6 +126,13 @@ def punch_press(m, omega_n, zeta, blow, limit):
     return floor_motion, blow / m * growth(zeta, 5), blow / m * growth(zeta, 300), needed
 
 
+@cache
+def critical_step():
+    u, omega_n = symbols.u(t), symbols.omega_n
+    residual = u.diff(t, 2) + 2 * omega_n * u.diff(t) + omega_n**2 * (u - symbols.u_st)
+    return sp.dsolve(residual, u, ics={u.subs(t, 0): 0, u.diff(t).subs(t, 0): 0}).rhs
+
+
 def scrap_magnet(m, scrap, k, percent):
     def crest(c):
         return peak(sk.Oscillator(m, 4 * k, damping=4 * c), loads.step(1000 * GRAVITY * scrap))
@@ -133,7 +145,7 @@ def scrap_magnet(m, scrap, k, percent):
     settled = state(sk.Oscillator(m, 4 * k, damping_ratio=1), loads.step(GRAVITY * scrap), 9)[0]
     highest = settled * (1000 + 10 * percent)
     c = brentq(lambda x: crest(x).value - highest, 0.1 * critical, 0.8 * critical, rtol=1e-6)
-    return sp.Eq(virtual_work, symbols.p(t)), 1000 * settled, c, crest(c).time
+    return sp.Eq(virtual_work, symbols.p(t)), 1000 * settled, c, crest(c).time, critical_step()
 
 
 def valve(thrust, sway, period, rise_time):
