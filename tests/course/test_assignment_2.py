@@ -1,14 +1,29 @@
 import math
 
+import numpy as np
 import pytest
 import sympy as sp
-from course_files import assert_shown, output_lines
+from course.solvers_alone import assignment_2 as solvers_alone
+from course_files import assert_shown
 from scipy.integrate import solve_ivp
 
 import sdofkit as sk
+from sdofkit.coursework.cases import unpacked
 from sdofkit.coursework.question import from_key
 
 NAME = "assignment_2"
+NO_ID = {
+    "frame weight": 20,
+    "frame section": (82.7, 20.9),
+    "frame columns": (15, 20),
+    "frame damping": 0.1,
+    "blast force": 5,
+    "blast times": (0.6, 0.5),
+    "support acceleration": 0.5,
+    "light weight": 5000,
+    "short blast force": 6000,
+    "short blast time": 0.1,
+}
 MASS = 20_000 / 386
 SHORT, LONG = 12 * 30e6 * 82.7 / 180**3, 3 * 30e6 * 82.7 / 240**3
 
@@ -41,62 +56,57 @@ def blast(time):
     return 5000 * max(0, 1 - time / 0.6)
 
 
-def test_frame_a_has_rebounded_into_the_blast_at_half_a_second():
-    assert_shown(NAME, "Frame A: k", "5643.35")
-    assert_shown(NAME, "Undamped: u_st", "-0.405360")
-    assert_shown(NAME, "Undamped peak", "1.37230")
+@pytest.mark.parametrize(
+    ("id", "value"),
+    [
+        ("P4.3d", -0.405360),
+        ("P4.3e", 1.37230),
+        ("P4.4a", -0.100892),
+        ("P4.4b", 1.17914),
+        ("P4.6b", 18_091.9),
+        ("P4.6c", 1908.13),
+        ("P4.12b", 3.49893),
+        ("P4.12c", 38_458.5),
+        ("P4.12d", 30_167.2),
+        ("P4.13b", 0.748583),
+        ("P4.13c", 16_928.7),
+    ],
+)
+def test_without_an_id_the_answers_are_the_released_ones(right_number, id, value):
+    assert right_number[id] == pytest.approx(value, rel=5e-6)
 
 
-def test_damping_trims_the_first_crest():
-    assert_shown(NAME, "Damped: u(0.5)", "-0.100892")
-    assert_shown(NAME, "Damped peak", "1.17914")
+def test_the_model_answer_shows_the_frames_stiffness_and_its_peak():
+    assert_shown(NAME, "k_1 + k_2", "5643.35")
+    assert_shown(NAME, r"u_{\max}", "0.885999", "0.27068", "1.37230")
 
 
-def test_a_rise_of_one_period_leaves_no_vibration():
-    assert_shown(NAME, "A rise of 1.0", "1.000000", "1.000000")
-    assert_shown(NAME, "A rise of 1.5", "1.212207", "1.212207")
+def test_every_released_question_keeps_its_id(key):
+    parts = zip(range(3, 14), [5, 2, 3, 3, 3, 4, 4, 3, 3, 5, 3], strict=True)
+    released = {f"P4.{problem}{part}" for problem, count in parts for part in "abcde"[:count]}
+    assert released <= {question.id for question in from_key(key)}
 
 
-def test_the_stiff_column_takes_most_of_the_shear():
-    assert_shown(NAME, "Undamped shears", "18,091.9", "1,908.13")
+def test_what_a_solver_could_print_carries_the_25_points_that_the_text_says(key):
+    points = {question.id: question.max_points for question in from_key(key)}
+    printed = solvers_alone.frame_a(NO_ID) | solvers_alone.short_blast(NO_ID)
+    assert sum(points[id] for id in [*printed, *solvers_alone.formulas(), "P4.11c"]) == 25
+    assert sum(points.values()) == 100
 
 
-def test_damped_shears_match_a_numerical_integration():
-    _, sway = integrated(SHORT + LONG, lambda _: -10_000, 0.1)
-    assert_shown(NAME, "Damped sway", "1.729248", f"{sway:.5f}")
-    assert_shown(NAME, "Damped shears", f"{SHORT * sway:.1f}", f"{LONG * sway:.2f}")
+def test_the_wrappers_are_refused_for_their_solvers_and_not_for_their_results(key):
+    cases = {question.id: question.cases for question in from_key(key)}
+    for id, wrapper in solvers_alone.WRAPPERS.items():
+        for case in cases[id]:
+            result = wrapper(*unpacked(case.arguments))
+            assert np.ravel(result) == pytest.approx(case.expected.rows[0], rel=1e-4, abs=1e-12)
 
 
-def test_duhamel_and_the_differential_equation_give_one_step_response():
-    assert_shown(NAME, "The two methods differ by 0", "0")
-    assert_shown(NAME, "the step factor", "1.729248")
-
-
-def test_the_mass_overshoots_after_a_ramp_of_half_a_period():
-    stiffness = math.tau**2
-    _, peak = integrated(stiffness, lambda time: stiffness * 2 * time * (time < 0.5), mass=1)
-    assert_shown(NAME, "ramp of half a period", f"{peak:.6f}")
-
-
-def test_pinning_the_base_raises_the_sway_more_than_the_stress():
-    assert_shown(NAME, "Peak on two pins", "3.49893")
-    assert_shown(NAME, "Short column", "38,458.5", "30,167.2")
-
-
-def test_the_short_blast_peaks_just_above_its_static_displacement():
-    assert_shown(NAME, "Short blast: peak", "0.748583")
-    assert_shown(NAME, "Short blast: moment", "16,928.7")
-
-
-def test_substitution_confirms_every_formula():
-    verdicts = [line.rpartition(": ")[2] for line in output_lines(NAME)]
-    assert (verdicts.count("True"), verdicts.count("False")) == (6, 0)
-
-
-def test_the_eleven_problems_carry_100_points(key):
-    questions = from_key(key)
-    assert {question.id[:-1] for question in questions} == {f"P4.{n}" for n in range(3, 14)}
-    assert sum(question.max_points for question in questions) == 100
+def test_a_frequency_from_problem_4_3_does_not_spoil_a_formula_in_4_5(sheet):
+    omega_n = 10.44
+    mark = sheet.answer("P4.5a", t / t_d - sp.sin(omega_n * t) / (omega_n * t_d))
+    assert mark.status == "right"
+    assert "omega_n" in mark.reason
 
 
 @pytest.mark.parametrize(
@@ -140,6 +150,7 @@ def test_a_right_answer_in_another_form_is_right(sheet, id, answer):
         ("P4.6b", 10_000, "share a displacement"),
         ("P4.8c", u_st * (1 - DECAY * sp.cos(omega_D * t)), "zero velocity"),
         ("P4.8d", DAMPED_STEP, "should not depend on t"),
+        ("P4.10-model", sp.Eq(m * x.diff(t, 2) + c * x.diff(t), k * (v * t - x)), "road"),
         ("P4.10b", -v / omega_n * sp.sin(omega_n * t), "relative"),
         ("P4.12c", 21_633, "other column"),
         ("P4.13b", 0.9018, "impulse"),
@@ -166,3 +177,23 @@ def test_a_wrong_column_stiffness_is_paid_for_once(sheet, short, long):
     _, answers["P4.12b"] = integrated(answers["P4.12a"], blast)
     statuses = {id: sheet.answer(id, answer).status for id, answer in answers.items()}
     assert statuses == dict.fromkeys(answers, "follows")
+
+
+def test_a_slip_in_duhamels_integral_is_paid_for_once(sheet):
+    without_lower_limit = u_st * (DAMPED_STEP - 1)
+    answers = {
+        "P4.8a": DECAY * sp.sin(omega_D * t) / (m * omega_D),
+        "P4.8b": omega_D / omega_n**2 * (DAMPED_STEP - 1),
+        "P4.8c": without_lower_limit,
+        "P4.8d": sp.exp(-zeta * sp.pi / ROOT),
+    }
+    statuses = [sheet.answer(id, answer).status for id, answer in answers.items()]
+    assert statuses == ["right", "not yet", "follows", "follows"]
+
+
+def test_a_function_that_knows_only_the_first_crest_fails_on_a_short_blast(sheet):
+    def first_crest(mass, stiffness, force, duration):
+        angle = math.sqrt(stiffness / mass) * duration
+        return force / stiffness * (2 - 2 * math.atan(angle) / angle)
+
+    assert sheet.answer("P4.3-function", first_crest).reason.startswith("Case 2")
