@@ -104,13 +104,13 @@ def door_equation():
 
 
 def blast_door(m, pressure, duration, stiff, soft):
-    moment = pressure * 2.1 * 1.2 * 0.6
+    moment, lever = pressure * 2.1 * 1.2 * 0.6, 0.9
 
     def force(k):
-        door = sk.Oscillator(m / 1000 * 1.2**2 / 3, k)
-        return k * peak(door, loads.falling_triangle(moment, duration))
+        door = sk.Oscillator(m / 1000 * 1.2**2 / 3, k * lever**2)
+        return k * lever * peak(door, loads.falling_triangle(moment, duration))
 
-    stiffest = brentq(lambda k: force(k) - moment, soft, stiff, rtol=1e-5)
+    stiffest = brentq(lambda k: force(k) - moment / lever, soft, stiff, rtol=1e-5)
     return door_equation(), force(stiff), stiffest, 1000 * force(soft) / soft
 
 
@@ -174,10 +174,17 @@ def hoarding(k, force):
         for both in samples[:-1] + samples[1:]:
             push = [0, 250 * force * both * dt]
             state = np.linalg.solve(np.eye(2) - half, state + half @ state + push)
-        return abs(state[0] - exact)
+        return state[0] - exact
 
-    orders = [round(np.log2(error(0.002, x) / error(0.001, x))) for x in (0.5, 1)]
-    return orders, error(0.005, 0.5), 0.001 * np.sqrt(0.001 / error(0.001, 0.5)), rates
+    # Not rounded, and at the table's own steps: a student must be able to read the orders there.
+    changes = np.diff([[error(dt, x) for dt in (0.01, 0.005, 0.0025)] for x in (0.5, 1)])
+    orders = np.log2(changes[:, 0] / changes[:, 1])
+    needed = 0.001 * np.sqrt(0.0001 / abs(error(0.001, 0.5)))
+    state = [0, 0]
+    for span in (2, 2.2), (2.2, 3):
+        run = solve_ivp(rates, span, state, args=(2, 2, k, force), rtol=1e-9, atol=1e-12)
+        state = run.y[:, -1]
+    return orders, abs(error(0.0025, 0.5)), needed, rates, 1000 * state[0]
 
 
 @cache
@@ -226,7 +233,7 @@ def trailer(inertia, k, height, length, speed):
 
 
 def shaken(ground, dt, omega_n, zeta):
-    restoring = [-(omega_n**2), -2 * zeta * omega_n]
+    restoring = -np.array([omega_n**2, 2 * zeta * omega_n], float)  # lsim keeps the type
     system = [[0, 1], restoring], [[0], [-1]], [[1, 0], restoring], [[0], [0]]
     return tuple(lsim(system, ground, dt * np.arange(len(ground)))[1].T)
 
