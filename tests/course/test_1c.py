@@ -1,10 +1,21 @@
+import ast
+import builtins
 import math
 import re
 
 import numpy as np
 import pytest
 import sympy as sp
-from course_files import NOTEBOOKS, assert_shown, output_lines, prose, read
+from course_files import (
+    LESSONS,
+    NOTEBOOKS,
+    PRACTICE,
+    assert_shown,
+    output_lines,
+    prose,
+    read,
+    short_name,
+)
 
 import sdofkit as sk
 from sdofkit.grading.notebook_files import stored_key
@@ -75,3 +86,41 @@ def test_functions_and_curves_written_another_way_are_right(sheet):
         assert sheet.answer(f"Exercise {number}", answer).status == "right"
     assert sheet.answer("Exercise 3", sum).status != "right"
     assert sheet.answer("Exercise 5", nudged.diff(t)).status != "right"
+
+
+def visible_nodes(path):
+    for cell in read(path).cells:
+        if cell.cell_type == "code" and not cell.metadata.get("jupyter", {}).get("source_hidden"):
+            yield from ast.walk(ast.parse(cell.source))
+
+
+def library_names(text):
+    return set(re.findall(r"\b(?:sp|np)\.\w+", text))
+
+
+def moves(path):
+    """Kinds of syntax, built-in functions, NumPy's and SymPy's names, and a formula's methods."""
+    found = set()
+    for node in visible_nodes(path):
+        found.add(type(node).__name__.lower())
+        if isinstance(node, ast.Name) and hasattr(builtins, node.id):
+            found.add(node.id)
+        if isinstance(node, ast.Attribute):
+            found |= library_names(ast.unparse(node))
+            if hasattr(sp.Expr, node.attr) and ast.unparse(node.value) not in ("sp", "np"):
+                found.add(f".{node.attr}")
+    return found - {"withitem"}
+
+
+@pytest.mark.parametrize("path", LESSONS + PRACTICE, ids=short_name)
+def test_visible_code_uses_only_what_the_primer_teaches(path):
+    """A notebook may explain a keyword or a NumPy name of its own, but nothing of SymPy's."""
+    new = moves(path) - moves(PRIMER) - library_names(prose(PRIMER))
+    page = prose(path)
+    explained = {x for x in library_names(page) if x.startswith("np.")}
+    assert new - explained - set(re.findall(r"`(\w+)`", page)) == set()
+
+
+def test_the_table_of_formats_prints_what_it_says():
+    rows = re.findall(r"^\| `({x:.*?})` \| `(.*?)` \|", prose(PRIMER), re.MULTILINE)
+    assert rows and [code.format(x=1234.5).strip() for code, _ in rows] == [x for _, x in rows]
