@@ -74,11 +74,11 @@ def vibrometer(speed, error, reading):
     def factor(hertz, natural):
         return abs(transfer(hertz, natural, 0.5)) * (hertz / natural) ** 2
 
-    running = speed / 60
+    running, old = speed[0] / 60, speed[1]
     band = running * np.geomspace(1, 100, 400)
     natural = optimize.brentq(lambda f: factor(band, f).max() - 1 - error / 100, 0.1, running)
     sag = 1000 * GRAVITY / sk.Oscillator.from_period(1 / natural).stiffness
-    return natural, sag, reading / factor(running / 5, natural)[0]
+    return reading / factor(running, old)[0], natural, sag
 
 
 def hospital(mass, isolation):
