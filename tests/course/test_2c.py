@@ -87,6 +87,14 @@ def test_the_worked_motion_follows_the_equation():
     assert_shown("2c", "B = ", f"{integrated(0.1, u0=1, v0=3)(0.4):.4f}")
 
 
+def test_the_worked_peak_comes_where_the_velocity_vanishes():
+    motion = integrated(0.1, u0=1, v0=3)
+    top = minimize_scalar(lambda time: -motion(time), bounds=(0, 0.3), options={"xatol": 1e-9})
+    assert_shown("2c", "The solver's peak", f"{-top.fun:.4f}", f"{top.x:.4f}")
+    text = prose(NOTEBOOKS / "2c_damped_free_vibration.ipynb")
+    assert f"t = {top.x:.4f}$ s" in text and f"= {-top.fun:.3f}$ cm" in text
+
+
 def test_the_pulled_frame_has_the_roots_of_its_record():
     root = complex(-math.log(15 / 6) / 2.0, 5 * math.tau / 2.0)
     mass = 6e6 / abs(root) ** 2

@@ -47,6 +47,13 @@ def test_each_derived_motion_passes_its_second_check(verdict):
     assert_shown("2d", verdict)
 
 
+def test_the_constants_found_by_hand_give_the_largest_swing_from_rest():
+    angle = np.linspace(0, 10 * math.tau, 8001)
+    largest = abs(signal.lsim(([1], [1, 0.2, 1]), np.sin(angle / 2), angle)[1]).max()
+    expected = f"Largest swing over u_st: by hand {largest:.2f}, solver {largest:.2f}"
+    assert expected in output_lines("2d")
+
+
 def test_resonance_needs_time_to_build():
     angle = np.linspace(0, 20 * math.tau, 8001)
     motion = signal.lsim(([1], [1, 0.02, 1]), np.sin(angle), angle)[1]
