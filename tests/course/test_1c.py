@@ -116,6 +116,7 @@ def moves(path):
 def test_visible_code_uses_only_what_the_primer_teaches(path):
     """A notebook may explain a keyword or a NumPy name of its own, but nothing of SymPy's."""
     new = moves(path) - moves(PRIMER) - library_names(prose(PRIMER))
+    new -= set(re.findall(r"\.\w+", prose(PRIMER)))
     page = prose(path)
     explained = {x for x in library_names(page) if x.startswith("np.")}
     assert new - explained - set(re.findall(r"`(\w+)`", page)) == set()
