@@ -12,6 +12,8 @@ from sdofkit.coursework.question import Question
 DRAWS, STATES = 60, 4
 EXACT, ROUNDING = 1e-7, 1e-12
 DEFAULT_RANGES = {"t": [0.0, 5.0], "zeta": [0.02, 0.9]}
+COUNTER = "j"
+"""Numbers harmonics and cycles, so cos(j pi) is (-1)**j. It is drawn from 2 to 9."""
 
 
 class Comparison:
@@ -49,6 +51,8 @@ class Comparison:
         shares = chance.random((DRAWS, self._columns if name in self._unknowns else 1))
         if name == "t":
             shares[:, STATES:] = shares[:, :1]
+        if name == COUNTER and name not in {*self._ranges, *self._unknowns}:
+            return np.floor(2 + 8 * shares).astype(complex)
         low, high = (self.tree(end) for end in self._ranges.get(name, [0.4, 2.5]))
         values = low + shares * (high - low)
         if name in self._unknowns and name != "t":

@@ -305,7 +305,7 @@ class Worksheet:
             Symbols that an answer may use, each with what it stands for.
         where
             Symbols, each with the range over which a formula must hold. By default `t` is 0 to
-            5, `zeta` 0.02 to 0.9, and any other 0.4 to 2.5.
+            5, `zeta` 0.02 to 0.9, `j` a whole number from 2 to 9, and any other 0.4 to 2.5.
         over
             The range over which a curve is compared, in SI units if its x has a unit.
 
