@@ -43,7 +43,9 @@ def test_the_derived_and_the_packaged_coefficients_are_the_towers(name, value):
 def test_the_tower_moves_as_in_example_4_3():
     assert_shown("4b", "u (in)", *SWAY)
     assert_shown("4b", "v (in/s)", "10.69176", "25.15557", "17.09650", "-4.82115", "-20.19193")
-    assert_shown("4b", "a (in/s²)", "991.031", "430.782", "-1142.514", "-982.606", "-522.584")
+    assert_shown(
+        "4b", "acceleration (in/s²)", "991.031", "430.782", "-1142.514", "-982.606", "-522.584"
+    )
     assert_shown("4b", "undamped u", *UNDAMPED_SWAY)
 
 
