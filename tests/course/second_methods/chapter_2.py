@@ -419,8 +419,77 @@ def pump(mass, stiffness, omega, zeta, force):
     return [C, D], [A, B], integrated, motion.peak().value
 
 
+def museum(mass, period, ground_period, shaking, zeta, mu):
+    rubber = sk.Oscillator.from_period(period, damping_ratio=zeta, mass=mass)
+    omega = TURN / ground_period
+    force, friction = mass * shaking * GRAVITY, mu * mass * GRAVITY
+
+    def excess(size, force, omega):
+        dashpot = sk.equivalent_damping(4 * friction * size, omega, size)
+        sliding = sk.Oscillator(mass, rubber.stiffness, damping=dashpot)
+        return force * abs(receptance(sliding, omega)) - size
+
+    travel = brentq(excess, 1e-4, 1, args=(force, omega))
+    runaway = brentq(lambda x: excess(1.0, x, rubber.omega_n), 0, force) / (mass * GRAVITY)
+    felt, stretch = shaking * transmitted(rubber, omega), force * receptance(rubber, omega)
+    return rubber.stiffness / 1000, abs(felt), 1000 * abs(stretch), 1000 * travel, runaway
+
+
+def jetty(mass, period, zeta, blow, *forces):
+    """By convolution with the record, as the table rounds it."""
+    root = TURN / period * complex(-zeta, np.sqrt(1 - zeta**2))
+    record = np.round(1000 * blow / (mass * root.imag) * np.exp(root * np.arange(7) / 10).imag, 2)
+    trains = [0, 0, 0, 1], [blow, 0, 0, 0, -blow / 2], np.array([0, *forces]) / 10
+    return [np.convolve(record / blow, train)[6] for train in trains]
+
+
+@cache
+def rack_stiffness(pinned):
+    """By the slope-deflection energy of each member, least over the turns of feet and joints."""
+    E, I, L, kappa = positive("E I L kappa")
+    foot, joint = sp.symbols("foot joint")
+
+    def bending(near, far):
+        return 2 * E * I / L * (near**2 + near * far + far**2)
+
+    energy = 2 * bending(foot - 1 / L, joint - 1 / L) + kappa * bending(joint, joint)
+    turns = sp.solve([energy.diff(foot) if pinned else foot, energy.diff(joint)], [foot, joint])
+    return sp.factor(2 * energy.subs(turns))
+
+
+def pipe_rack(mass, height, span, column, girder):
+    sizes = 200e9, column * 1e-6, height, girder * height / (column * span)
+    values = dict(zip(positive("E I L kappa"), sizes, strict=True))
+    frames = (
+        sk.Oscillator(1000 * mass, float(rack_stiffness(x).subs(values))) for x in (True, False)
+    )
+    return rack_stiffness(True), *(frame.frequency_hz for frame in frames)
+
+
+@cache
+def ball_equation():
+    """By Newton, with the friction at the contact, where the model answer uses energies."""
+    m, g, I_G, R, b = positive("m g I_G R b")
+    along = (R - b) * rate(rate(THETA))
+    friction = I_G * along / b**2
+    return sp.Eq(m * along, -m * g * THETA - friction)
+
+
+def ball(frequency, radius, release):
+    def rolling(dish):
+        values = {"m": 1, "g": GRAVITY, "I_G": 0.4 * radius**2, "R": dish, "b": radius}
+        return system_of(ball_equation(), THETA, **values)[0]
+
+    dish = brentq(lambda x: rolling(x).frequency_hz - frequency, radius + 0.2, 3, rtol=1e-7)
+    swing = sk.solve(rolling(dish), u0=np.radians(release))
+    speed = (dish - radius) * swing.peak("velocity").value
+    drop = (dish - radius) * (1 - np.cos(np.radians(release)))
+    assert abs(speed / np.sqrt(2 * GRAVITY * drop / 1.4) - 1) < 0.002, "the angle is small enough"
+    return ball_equation(), dish, speed
+
+
 PROBLEMS = [
     *(chiller, mezzanine, crate, viewing_platform, gun, bell_tower, loom, beacon, bridge_dampers),
     *(canopy, balancer, hopper, blade, grandstand, cabinet, screen, generator, transformer, pad),
-    *(seat, walkway, motor, silo, chimney, road_sign, pump),
+    *(seat, walkway, motor, silo, chimney, road_sign, pump, museum, jetty, pipe_rack, ball),
 ]
