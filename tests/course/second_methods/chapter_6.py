@@ -2,10 +2,10 @@
 
 import numpy as np
 import sympy as sp
+from course.second_methods.chapter_5 import GRAVITY, lagrange
 from scipy import integrate, linalg, optimize
 
 import sdofkit as sk
-from course.second_methods.chapter_5 import GRAVITY, lagrange
 from sdofkit import loads
 from sdofkit.symbols import c, k, m, t, u
 
@@ -42,12 +42,15 @@ def press(speeds, force, stiffness, damping):
     period = 60 / speeds[0]
     mass = stiffness / (2 * np.pi * speeds[1]) ** 2
     floor = sk.Oscillator(mass, stiffness, damping_ratio=damping)
-    load = loads.periodic(loads.rising_triangle(force, period), period)
-    pushed = harmonics(force * ALONG)
+    half_push = loads.rectangular(force, period / 10)
+    load = loads.periodic(half_push + half_push.delayed(0.9 * period), period)
+    times = (ALONG - 0.5) / 5
+    pushed = force / 5 * over_length(np.exp(-2j * np.pi * np.outer(range(6), times)))
+    pushed[1:] *= 2
     moved = harmonics(sk.steady_response(floor, load, period * ALONG).displacement)
     j = 1 + np.argmax(abs(moved[1:]))
     gain = stiffness * moved[j] / pushed[j]
-    return [pushed[0].real, *-pushed[1:4].imag], j, [gain.real, gain.imag], abs(moved[j])
+    return pushed[:4].real, j, [gain.real, gain.imag], abs(moved[j])
 
 
 def pipe(pipe, valve):
@@ -214,7 +217,8 @@ def cam(drive, dashpot, lift):
     motion = sk.steady_response(knife, load, period * ALONG).displacement
     series = harmonics(lift * (1 - abs(2 * ALONG - 1))).real
     sizes = abs(harmonics(motion)[[1, 3]])
-    return equation, series[[0, 1, 3]], sizes, (period * ALONG, motion), np.ptp(motion)
+    undamped = sk.steady_response(sk.Oscillator(mass, stiffness), load).displacement[0]
+    return equation, series[[0, 1, 3]], sizes, (period * ALONG, motion), np.ptp(motion), undamped
 
 
 def gym(floor, jumpers, damping):
