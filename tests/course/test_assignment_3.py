@@ -1,181 +1,201 @@
-"""Values that have no published figure are checked against SciPy's Runge-Kutta integrator."""
+"""For a student who gives no id. Every variant is held to its second method in grading/."""
 
 import math
-from itertools import pairwise
 
 import numpy as np
 import pytest
 import sympy as sp
+from course.second_methods import assignment_3 as second
+from course.solvers_alone import assignment_3 as by_solvers
 from course_files import assert_shown
-from scipy.integrate import solve_ivp
 
 import sdofkit as sk
 from sdofkit.coursework.question import from_key
-from sdofkit.symbols import c, k, m, omega_n, t, u_g, zeta
 
 NAME = "assignment_3"
-G = 386
-DT = 2e-5
-TRAPEZOID = [0, 0.1, 0.2, 0.3, 0.5], [0, 2000, 2000, 0, 0]
-SHAKING = [0, 0.25, 0.5, 0.75, 1], -38_600 * np.array([0, 0.3, 0, -0.2, 0])
-FRAME = 15_000 / G, 24 * 30e6 * 69.2 / 120**3
-WATER_TOWER = 40_000 / G, 50_000
-BEAM = 48 * 30e6 * 9 / 96**3
-MACHINE = 3000 / G, BEAM * 18_000 / (BEAM + 18_000)
+RELEASED_PARTS = dict.fromkeys(range(14, 28), "abc") | {14: "abcd", 15: "ab", 28: "abcdef"}
+RELEASED_PARTS |= {24: "abcd", 25: "abcd"}
+PICKS = {
+    "block": (5, 4000, (0.1, 0.2, 0.3)),
+    "trapezoid": 2000,
+    "block damping": 0.1,
+    "tower weight": 38.6,
+    "tower stiffness": 20,
+    "shaking times": (0.25, 0.5, 0.75),
+    "shaking": (0, 0.3, 0, -0.2, 0),
+    "tower damping": 0.2,
+    "moved frame": (15, 10, 69.2, 0.25),
+    "stroke": 1,
+    "frame damping": 0.1,
+    "panel": (10, 10_000),
+    "panel damping": 0.1,
+    "push and pull": (4000, 2000),
+    "tank weight": 40,
+    "tank stiffness": 50,
+    "tank damping": 0.2,
+    "jolt": 2,
+    "jolt duration": 0.05,
+    "reversal": 1,
+    "reversal time": 0.05,
+    "shed weight": 20,
+    "shed section": (171, 35),
+    "shed height": 12,
+    "shed damping": 0.1,
+    "train": 0.1,
+    "train frequency": 10,
+    "machine and blow": (3000, 2000),
+    "springs": 18,
+    "beam": (8, 4, 3),
+    "blow duration": 0.1,
+}
 
-
-def integrated(mass, stiffness, ratio, times, forces, kicks=None):
-    """Time, displacement and velocity every DT. `kicks` are jumps in velocity, by time."""
-    damping = 2 * ratio * math.sqrt(mass * stiffness)
-
-    def rates(now, state):
-        force = np.interp(now, times, forces)
-        return state[1], (force - damping * state[1] - stiffness * state[0]) / mass
-
-    state, pieces = np.zeros(2), []
-    for start, end in pairwise(times):
-        at = np.linspace(start, end, round((end - start) / DT) + 1)
-        state = state + [0, (kicks or {}).get(start, 0)]
-        path = solve_ivp(rates, (start, end), state, "DOP853", at, rtol=1e-11, atol=1e-13).y
-        state = path[:, -1]
-        pieces.append(np.vstack([at, path]))
-    return np.hstack(pieces)
-
-
-def shown(label, *values):
-    assert_shown(NAME, label, *(x if isinstance(x, str) else f"{x:.5g}" for x in values))
+# A student's own symbols, without the notebook's assumptions.
+m, k, c, t, t_d, T_n, zeta, omega, omega_n = sp.symbols("m k c t t_d T_n zeta omega omega_n")
+a_0, t_1, e, k_s, E, I, L = sp.symbols("a0 t1 e k_s E I L")
+u, u_g, total, w, p = (sp.Function(name)(t) for name in ("u", "u_g", "u^t", "w", "p"))
 
 
 @pytest.mark.parametrize(
-    ("label", "value"),
+    ("id", "value"),
     [
-        ("4.14 peak u (in):", "0.849228"),
-        ("4.16 u(1 s)", "0.421713"),
-        ("4.19 absolute", "0.953723"),
-        ("4.21 peak", "0.540798"),
-        ("4.22 peak", "0.856776"),
-        ("4.22 base shear", "42,838.8"),
-        ("4.24 peak", "0.871815"),
-        ("4.25 steady", "0.0121693"),
-        ("4.25 ground", "0.00977749"),
-        ("4.25 peak from rest", "0.0323595"),
-        ("4.26 from relative", "516.108"),
-        ("4.26 from absolute", "564.999"),
-        ("4.27 peak", "0.319885"),
+        ("P4.14c", 0.849228),
+        ("P4.16b", 0.421713),
+        ("P4.19b", 0.953723),
+        ("P4.21b", 0.540798),
+        ("P4.22a", 0.856776),
+        ("P4.22b", 42_838.8),
+        ("P4.24c", 0.871815),
+        ("P4.25a", 0.00977749),
+        ("P4.25b", 0.0121693),
+        ("P4.25d", 0.0323595),
+        ("P4.26a", 516.108),
+        ("P4.26b", 564.999),
+        ("P4.27b", 0.319885),
     ],
 )
-def test_the_response_has_its_reference_value(label, value):
-    shown(label, value)
+def test_the_response_has_its_reference_value(right_number, id, value):
+    assert right_number[id] == pytest.approx(value, rel=5e-6)
+
+
+def test_the_default_data_are_those_of_the_syllabus(sheet):
+    answers = second.answers(PICKS)
+    statuses = {id: sheet.answer(id, answer).status for id, answer in answers.items()}
+    assert statuses == dict.fromkeys(answers, "right")
+
+
+def test_the_fifteen_problems_keep_their_ids_and_are_worth_100_points(key):
+    points = {question.id: question.max_points for question in from_key(key)}
+    assert sum(points.values()) == 100
+    assert {f"P4.{n}{part}" for n, parts in RELEASED_PARTS.items() for part in parts} <= set(points)
+
+
+def test_the_solvers_give_at_most_a_quarter_with_the_plots_counted(key):
+    printed = {id for id, answer in by_solvers.answers(PICKS).items() if not callable(answer)}
+    printed |= {"P4.14d", "P4.15-plot"}
+    assert sum(x.max_points for x in from_key(key) if x.id in printed) <= 25
+
+
+def test_no_two_parts_of_the_last_problem_are_one_number(right_number):
+    values = sorted(right_number[f"P4.28{part}"] for part in "abcdef")
+    assert min(np.diff(values) / values[1:]) > 0.05
 
 
 def test_the_trapezoid_is_four_ramps_and_its_rows_miss_the_peak(sheet):
     frequency = math.sqrt(4000 / 5)
     since = np.maximum(np.linspace(0, 0.5, 11)[:, None] - [0, 0.1, 0.2, 0.3], 0)
-    u = 5 * (since - np.sin(frequency * since) / frequency) @ [1, -1, -1, 1]
-    shown("4.14 peak u (in) at a step", u.max())
-    assert sheet.answer("P4.14a", u.round(3)).status == "right"
-    assert "sampled peak" in sheet.answer("P4.14c", u.max()).reason
+    rows = 5 * (since - np.sin(frequency * since) / frequency) @ [1, -1, -1, 1]
+    assert_shown(NAME, " 0.10 ", "2000", f"{rows[2]:.5f}")
+    assert sheet.answer("P4.14a", rows.round(3)).status == "right"
+    assert "sampled peak" in sheet.answer("P4.14c", rows.max()).reason
 
 
-def test_damping_cuts_the_overshoot_more_than_the_peak():
-    peak = integrated(5, 4000, 0.1, *TRAPEZOID)[1].max()
-    shown("4.15 peak", peak)
-    shown("4.15 the peak falls", f"{100 * (1 - peak / 0.849228):.2f}")
-    shown("4.15 the overshoot", f"{100 * (1 - (peak - 0.5) / 0.349228):.2f}")
+def test_a_recurrence_must_take_a_jump_and_unequal_steps(sheet):
+    def with_one_list(mass, stiffness, ratio, times, p_start, p_end):
+        return second.march(mass, stiffness, ratio, times, p_start, [*p_start[1:], p_end[-1]])
+
+    def with_one_step_length(mass, stiffness, ratio, times, p_start, p_end):
+        even = times[1] * np.arange(len(times))
+        return second.march(mass, stiffness, ratio, even, p_start, p_end)
+
+    assert sheet.answer("P4.14-march", with_one_list).reason.startswith("Case 2")
+    assert sheet.answer("P4.14-march", with_one_step_length).reason.startswith("Case 3")
 
 
-def test_the_effective_force_is_minus_the_weight_times_the_acceleration():
-    shown("4.16 effective force", *SHAKING[1])
+def test_the_largest_sample_is_no_true_peak(sheet):
+    def largest_sample(times, places, speeds):
+        return abs(places).max(), times[abs(places).argmax()]
+
+    assert sheet.answer("P4.18-function", largest_sample).reason.startswith("Case 1")
 
 
-def test_the_damped_tower_peaks_early_and_keeps_little_energy():
-    time, u, v = integrated(100, 20_000, 0.2, *SHAKING)
-    shown("4.17  at 20 %", u[-1], v[-1], 50 * v[-1] ** 2 + 10_000 * u[-1] ** 2)
-    shown("4.18 peak", -u.min(), f"{time[u.argmin()]:.4f}")
-    shown("4.18 base shear", f"{-u.min() * 20_000 / 38_600:.4f}")
+def test_a_slope_at_each_instant_smears_the_dashpots_jump(sheet):
+    def smeared(stiffness, damping, times, base):
+        force = stiffness * base + damping * np.gradient(base, times)
+        return force[:-1], force[1:]
 
-
-@pytest.mark.parametrize(("problem", "ratio"), [("4.19", 0), ("4.20", 0.1)])
-def test_each_corner_of_a_base_displacement_kicks_the_frame(problem, ratio):
-    corners = [0, 0.25, 0.5, 1]
-    time, u, _ = integrated(*FRAME, ratio, corners, [0] * 4, kicks={0: -4, 0.25: 8, 0.5: -4})
-    shown(f"{problem} relative", abs(u).max())
-    shown(f"{problem} absolute", abs(u + np.interp(time, corners, [0, 1, 0, 0])).max())
-
-
-def test_the_rebound_exceeds_the_first_swing(sheet):
-    time, u, _ = integrated(10, 1e4, 0.1, [0, 0.05, 0.15, 0.2, 0.6], [0, 4000, -2000, 0, 0])
-    shown("Push and pull", f"{u.min():.3f}", f"{u.max():.3f}")
-    coarsest = np.arange(0, 0.6, 0.005)
-    assert sheet.answer("P4.21a", (coarsest, np.interp(coarsest, time, u))).status == "right"
-    assert sheet.answer("P4.21c", "Negative").status == "right"
-
-
-def test_the_jolt_is_nearly_an_impulse():
-    mass, stiffness = WATER_TOWER
-    shown("4.22 as an impulse", 80_000 * 0.025 / math.sqrt(mass * stiffness))
-
-
-def test_the_foundation_carries_the_dampers_force_too():
-    _, u, v = integrated(*WATER_TOWER, 0.2, [0, 0.025, 0.05, 0.4], [0, -80_000, 0, 0])
-    damping = 0.4 * math.sqrt(math.prod(WATER_TOWER))
-    shown("4.23 peak", abs(u).max())
-    shown("4.23 shaft", 50_000 * abs(u).max())
-    shown("4.23 foundation", abs(50_000 * u + damping * v).max())
-
-
-def test_the_reversing_jolt_is_three_steps():
-    mass, stiffness = WATER_TOWER
-    frequency = math.sqrt(stiffness / mass)
-    angles, sizes = frequency * np.array([0.1, 0.05]), 0.8 * np.array([-1, 2])
-    shown("4.24 at 0.1 s", sizes @ (1 - np.cos(angles)), frequency * sizes @ np.sin(angles))
-
-
-def test_chords_weaken_a_sine():
-    rows = np.linspace(0, 0.3, 31)
-    forces = -2000 * np.sin(20 * np.pi * rows)
-    time, u, _ = integrated(20_000 / G, 24 * 30e6 * 171 / 144**3, 0.1, rows, forces)
-    shown("4.25 step 0.010", abs(np.interp(rows, time, u)).max())
-
-
-def test_the_weight_keeps_the_bottom_of_the_beam_in_tension():
-    force = MACHINE[1] * integrated(*MACHINE, 0, [0, 0.05, 0.1, 0.5], [0, 2000, 0, 0])[1]
-    shown("4.27 the beam deflects", force.max() / BEAM)
-    cases = {"down": force.max(), "greatest": 3000 + force.max(), "least": 3000 + force.min()}
-    for label, value in cases.items():
-        stress = value * 96 / 4 * 1.5 / 9
-        shown(f"weight, {label}", f"{value:.1f}", f"{stress:.0f}", f"{-stress:.0f}")
-
-
-def test_the_fifteen_problems_are_worth_100_points(key):
-    questions = from_key(key)
-    assert sum(question.max_points for question in questions) == 100
-    assert {question.id[:-1] for question in questions} == {f"P4.{n}" for n in range(14, 29)}
+    assert sheet.answer("P4.20-function", smeared).reason.startswith("Case 2")
 
 
 @pytest.mark.parametrize(
-    ("id", "answer", "status"),
+    ("id", "answer"),
     [
-        ("P4.15b", 27, "right"),
-        ("P4.15b", 27 * sk.units.percent, "right"),
-        ("P4.15b", 0.27, "not yet"),
-        ("P4.16a", [0, -11_580, 0, 7720, 0], "right"),
-        ("P4.16a", [0, 11_580, 0, -7720, 0], "not yet"),
-        ("P4.20a", c * sp.Derivative(u_g(t), t) + u_g(t) * k, "right"),
-        ("P4.20a", m * omega_n * (omega_n * u_g(t) + 2 * zeta * u_g(t).diff(t)), "right"),
-        ("P4.20a", k * u_g(t), "not yet"),
-        ("P4.20b", 1.011, "right"),
-        ("P4.20b", 1.008, "not yet"),
-        ("P4.22a", 0.8563, "right"),
-        ("P4.22b", 42.84 * sk.units.kip, "right"),
-        ("P4.22c", 0.8568, "not yet"),
-        ("P4.28e", -22_330, "right"),
+        ("P4.15b", 27),
+        ("P4.15b", 27 * sk.units.percent),
+        ("P4.16a", [0, -11_580, 0, 7720, 0]),
+        ("P4.17-rate", -m * u.diff(t) * (u_g.diff(t, 2) + 2 * zeta * omega_n * u.diff(t))),
+        ("P4.19-model", sp.Eq(total.diff(t, 2), 24 * E * I / (m * L**3) * (u_g - total))),
+        ("P4.20a", m * omega_n * (omega_n * u_g + 2 * zeta * u_g.diff(t))),
+        ("P4.20b", 1.011),
+        ("P4.21c", "Negative"),
+        ("P4.22a", 0.8563),
+        ("P4.22b", 42.84 * sk.units.kip),
+        ("P4.22-ratio", 2 * (1 - sp.cos(sp.pi * t_d / T_n)) / (sp.pi * t_d / T_n) ** 2),
+        ("P4.23-lead", sp.acos(1 - 2 * zeta**2)),
+        ("P4.23-lead", sp.atan(2 * zeta * sp.sqrt(1 - zeta**2) / (1 - 2 * zeta**2))),
+        ("P4.24-amplitude", 4 * a_0 * (sp.sin(omega_n * t_1 / 2) / omega_n) ** 2),
+        ("P4.26-limit", sp.sqrt((1 + e) ** 2 - 1) / 2 / zeta),
+        ("P4.27-joint", sp.Eq(w, k_s * u / (k_s + 48 * E * I / L**3))),
+        ("P4.28e", -8670),
     ],
 )
-def test_answers_are_marked_by_their_meaning(sheet, id, answer, status):
-    assert sheet.answer(id, answer).status == status
+def test_a_right_answer_in_another_form_is_right(sheet, id, answer):
+    assert sheet.answer(id, answer).status == "right"
 
 
-def test_a_wrong_sway_costs_its_own_points_only(sheet):
-    assert sheet.answer("P4.22a", 0.5).points == 0
-    assert sheet.answer("P4.22b", 25_000).status == "follows"
+@pytest.mark.parametrize(
+    ("id", "answer", "hint"),
+    [
+        ("P4.15b", 0.27, "percentage"),
+        ("P4.16a", [0, 11_580, 0, -7720, 0], "sign"),
+        ("P4.17-rate", -c * u.diff(t) ** 2, "effective force"),
+        ("P4.19-model", sp.Eq(m * total.diff(t, 2), 12 * E * I / L**3 * (u_g - total)), "two"),
+        ("P4.20a", k * u_g, "dashpot"),
+        ("P4.20b", 1.008, "dashpot"),
+        ("P4.22c", 0.8568, "true peak"),
+        ("P4.23-lead", sp.atan(2 * zeta), "decays"),
+        ("P4.25-ground", -a_0 * sp.sin(omega * t) / omega**2, "already moving"),
+        ("P4.26-limit", e / (2 * zeta), "do not add"),
+        ("P4.27-machine", sp.Eq(m * u.diff(t, 2) + k_s * u, p), "lower end"),
+        ("P4.28e", 32_665, "top fibre"),
+    ],
+)
+def test_a_usual_slip_earns_a_hint_and_no_points(sheet, id, answer, hint):
+    mark = sheet.answer(id, answer)
+    assert mark.points == 0
+    assert hint in mark.reason
+
+
+@pytest.mark.parametrize(
+    ("problems", "slip", "paid_for"),
+    [
+        (by_solvers.tower, {"shaking": (0, -0.3, 0, 0.2, 0)}, "P4.16a P4.16b"),
+        (by_solvers.moved_frame, {"moved frame": (15, 10, 69.2 / 2, 0.25)}, "P4.19a"),
+        (by_solvers.moved_frame, {"moved frame": (15, 10, 69.2 / 4, 0.25)}, "P4.19a"),
+        (by_solvers.water_tower, {"jolt": 1, "reversal": -1}, "P4.22a P4.22c P4.24a P4.24d"),
+        (by_solvers.shed, {"train": 0.2}, "P4.25a"),
+        (by_solvers.machine, {"beam": (8, 3, 4)}, "P4.27a P4.28b"),
+    ],
+)
+def test_later_answers_do_not_pay_for_a_slip_in_the_data(sheet, problems, slip, paid_for):
+    marks = {id: sheet.answer(id, answer) for id, answer in problems(PICKS | slip).items()}
+    assert [id for id, mark in marks.items() if not mark.points] == paid_for.split()
