@@ -97,9 +97,11 @@ def _is_unnamed_clock(table: Table, index: int, dt: float | None) -> bool:
 
 def even_record(values: Array, dt: float | None, heading: Column) -> Record:
     """At the step that the file states for this column, or else at `dt`."""
-    if dt and heading.step and not math.isclose(dt, heading.step, rel_tol=1e-3):
-        raise ValueError(f"dt is {dt:g}, but its header says {heading.step:g} s. Leave dt out.")
     step = heading.step or dt
+    if dt and dt >= 1e-4 and round(dt, 6) == step:  # six decimals make 0.000195 of 1/5120
+        step = dt
+    if dt and step and not math.isclose(dt, step, rel_tol=1e-3):
+        raise ValueError(f"dt is {dt:g}, but its header says {step:g} s. Leave dt out.")
     if step is None:
         raise ValueError(NO_STEP)
     _require_two(values)

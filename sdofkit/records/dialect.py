@@ -14,13 +14,14 @@ from sdofkit.model.scalars import Array
 NUMBER = re.compile(r"[-+−]?(\d+([.,' \xa0\u202f]\d{3})*([.,]\d+|\.)?|[.,]\d+)([eEdD][-+−]?\d+)?")
 CLOCK = re.compile(
     r"(\d{4}-\d\d-\d\d[T ])?(\d+:)?\d+:\d\d([.,]\d+)?(Z|[-+]\d\d:?\d\d)?|\d\d?:\d\d:\d\d:0?\d{3}"
+    r"|\d\d?:\d\d:\d\d([.,]\d+)?\s?[AP]M"
 )
 SHEET_ERROR = r"#(N/[ADB]|NV|[A-Z/0¡¿]+[!?])"
-MISSING = re.compile(
-    rf"(?i)[-+]?(nan|inf|infinity|ovf|overflow)|[-+]?∞|n/?a|null|none|err(or|:\d+)?|{SHEET_ERROR}"
-)
+NO_READING = re.compile(rf"(?i)[-+]?nan|n/?a|null|none|err(or|:\d+)?|{SHEET_ERROR}")
+MISSING = re.compile(rf"{NO_READING.pattern}|[-+]?(inf|infinity|ovf|overflow|∞)")
 WORD = re.compile(r"[^\W\d_]{3}")
 DATE = re.compile(r"\d+[-/.]\d+[-/.]\d\d")
+DATE_IN_A_STAMP = re.compile(r"^\d{1,4}[-/.]\w{1,9}[-/.]\d{2,4},? \d\d?:\d\d")
 COMMENT = re.compile(rf"\s*\"?((?!{SHEET_ERROR}(?![^\s,;|\"]))#|%|//|!)")
 # Fixed-width writers leave no space before a minus sign: .1000000E-01-.2000000E-01.
 RUN_TOGETHER = re.compile(r"(?<=\d)(?=[-+]\d*\.\d)")
@@ -52,13 +53,13 @@ class Dialect:
     thousands: str = ""
 
     @classmethod
-    def of(cls, lines: Sequence[str]) -> "Dialect":
-        """The delimiter under which most of these lines are mostly numbers."""
+    def of(cls, lines: Sequence[str], stated: str = "") -> "Dialect":
+        """The delimiter that is stated, or under which most of these lines are mostly numbers."""
         # A short run leaves a long stretch of empty cells before the next one's numbers.
         lines = [line if len(line) < 2000 else line.lstrip("\t;|,")[:2000] for line in lines]
         rows = {
             mark: [[cell for cell in cls(mark).split(line) if cell] for line in lines]
-            for mark in ("\t", ";", "|", SPACES, ",")
+            for mark in stated or ("\t", ";", "|", SPACES, ",")
         }
         shares = {
             mark: np.array([sum(map(is_value, row)) / max(len(row), 1) for row in rows[mark]])
@@ -115,6 +116,11 @@ class Dialect:
                 f"line {line} has a formula that was never calculated. Open the workbook in a "
                 "spreadsheet program, and save it again."
             )
+        if what == "the time" and DATE_IN_A_STAMP.search(cell) and not CLOCK.fullmatch(cell):
+            raise ValueError(
+                f"line {line}: the time {cell[:40]!r} holds a date, which is read only in the form "
+                "2026-10-09. Save the times that way or without the date, or give dt."
+            )
         found = f"{cell[:40]!r}, which is not a number" if cell else "a gap"
         raise ValueError(f"line {line}: {what} has {found}. Mend that line.")
 
@@ -142,6 +148,9 @@ def _seconds(clock: str) -> float:
     if "-" in clock[:5]:
         moment = datetime.fromisoformat(clock)
         return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    if clock.endswith("M"):
+        hours, rest = clock[:-2].split(":", 1)
+        clock = f"{int(hours) % 12 + 12 * clock.endswith('PM')}:{rest}"
     if clock.count(":") == 3:  # a phone's 12:00:59:500
         clock = f"{clock.rpartition(':')[0]}.{clock[-3:]}"
     return sum(float(part) * 60**power for power, part in enumerate(reversed(clock.split(":"))))

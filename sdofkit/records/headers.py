@@ -31,6 +31,8 @@ NO_CLOCK = re.compile(r"(?i)period|freq|^dt\b|delta|interval|time[ _]?(step|hist
 SETTING = re.compile(r"(?i):$|^\*\*\*|\b(npts|dt|sep)\s*=")
 # Where titles part when spaces separate them.
 GAPS = r"\s{2,}|\t", r"\s+(?![\s(\[])", r"(?<=[)\]])\s+"
+SAYS_UNIT = re.compile(r"(?i)force|load|volt| in $")
+"""After these a single letter, such as N or V, is a unit and not a component."""
 COUNTER = re.compile(r"(?i)#|i|n|nr|no\.?|id|index|row|sample|step|unnamed: 0")
 QUANTITIES = {
     "acc": "acceleration",
@@ -68,7 +70,7 @@ class Column:
         for found in re.finditer(joints, title[:200]):
             name, rest = title[: found.start()], title[found.end() :]
             measure = re.search(r"[\s=(][\d.,]+$", name) and found[0] == " "  # "acc at 10 m"
-            letter = rest in ("N", "V", "T", "A") and not re.search("(?i)force|load|volt", name)
+            letter = rest in ("N", "V", "T", "A") and not SAYS_UNIT.search(name + found[0])
             if not measure and not letter and _is_unit_of(name, rest):
                 return cls(title, name, rest)
         return cls(title, title, title if title.lower() in SECONDS and len(title) > 2 else None)

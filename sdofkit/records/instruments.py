@@ -17,27 +17,30 @@ SIGNS = re.compile("X_Value|Increment|tInc|Record Length|x-axis")
 INCREMENT = re.compile(rf"tInc\s*=\s*({NUMBER.pattern})\s*s?")
 
 
-def take_settings(lines: list[str]) -> list[Column] | None:
-    """Changes `lines`. Gives the columns, unless the lines still hold their header."""
+def take_settings(lines: list[str]) -> tuple[list[Column] | None, str]:
+    """Changes `lines`. Gives the columns, unless the lines still hold their header.
+
+    It also gives LabVIEW's delimiter, which rows of one number with a decimal comma do not show.
+    """
     for top, line in enumerate(lines[:SETTINGS_LINES]):
         if len(line) > 5000 or not SIGNS.search(line):
             continue
         dialect = Dialect(next((mark for mark in "\t;" if mark in line), ","))
         cells = trimmed(dialect.split(line))
         if cells[0] == "X_Value" and any(END_OF_HEADER in x for x in lines[:top]):
-            return _labview(lines, top, dialect)
+            return _labview(lines, top, dialect), dialect.delimiter
         if cells[-2:] == ["Start", "Increment"] and cells[0].startswith(("X", "CH", "MATH")):
-            return _increment_below(lines, top, dialect)
+            return _increment_below(lines, top, dialect), ""
         if step := INCREMENT.fullmatch(cells[-1]):  # Rigol's newer models
             lines[top] = ""
             titles = [re.sub(r"(?<=\d)([VA])$", r" (\1)", x) for x in cells if "=" not in x]
-            return [replace(Column.titled(x), step=_step(step[1])) for x in titles]
+            return [replace(Column.titled(x), step=_step(step[1])) for x in titles], ""
         beside = cells[4:] and (cells[3] == "Source" or is_value(cells[3]))
         if cells[0] == "Record Length" and beside:
-            return _settings_beside(lines, top, dialect)
+            return _settings_beside(lines, top, dialect), ""
         if cells[0] == "x-axis" and any(map(is_value, cells)):  # Keysight numbers its channels
             lines[top] = line.replace("x-axis", "time", 1)
-    return None
+    return None, ""
 
 
 def with_stated_units(columns: list[Column], above: list[str], dialect: Dialect) -> list[Column]:

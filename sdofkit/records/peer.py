@@ -18,8 +18,11 @@ COUNT_LINES = [
     re.compile(rf"^\s*(\d{{1,12}})[\s,]+{STEP}[\s,]+NPTS\s*,?\s*DT", re.IGNORECASE),
 ]
 UNITS_OF = re.compile(r"(?i)UNITS (?:OF|ARE)\s+(?:IN\s+)?\(?((?:[\d.]+ ?)?[\w/^*²%]+)")
-SUBJECT = re.compile(r"\b(acc|vel|disp|unit|value|data)")
-MAYBE_UNIT = re.compile(r"(?:\bin\s+|[(\[:=,]\s*)(?=(0\.0*1 ?|1/10+ ?)?([a-zµ%][\w/^*²'-]*))")
+SUBJECT = re.compile(r"\b(acc|vel|disp|unit|value|data|ground motion)")
+# The m of "Kobe, M 6.9" is a magnitude, and the in of ", in g" is no inch.
+MAYBE_UNIT = re.compile(
+    r"(?:\bin\s+|[(\[:=,]\s*)(?!m\s*=?\s*\d|in +\w)(?=(0\.0*1 ?|1/10+ ?)?([a-zµ%][\w/^*²'-]*))"
+)
 
 
 def peer_record(lines: list[str], suffix: str, given_dt: float | None) -> Record | None:

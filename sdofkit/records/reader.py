@@ -69,8 +69,8 @@ def read_record(
     units
         The unit of the values, such as ``"g"`` or ``"cm/s^2"``, if the file names none.
     allow_gaps
-        Accept lost samples, blank cells and repeated time stamps. The samples that remain keep
-        their own times, and are joined by straight lines.
+        Accept lost samples, blank or NaN cells and repeated time stamps. The samples that remain
+        keep their own times, and are joined by straight lines.
 
     Returns
     -------

@@ -7,7 +7,7 @@ import numpy as np
 
 from sdofkit.model.scalars import Array
 from sdofkit.records.clock import ALLOW_GAPS
-from sdofkit.records.dialect import SPACES, trimmed
+from sdofkit.records.dialect import NO_READING, SPACES, trimmed
 from sdofkit.records.table import Table
 
 Samples = tuple[Sequence[int], list[Array]]
@@ -77,15 +77,16 @@ def _cell_by_cell(table: Table, span: range, names: dict[int, str], allow_gaps: 
                 f"{table.width}: a gap, or a stray separator. Mend that line."
             )
         cells = [row[i] if i < len(row) else "" for i in names]
-        if cells[-1] or not has_clock:
+        if not has_clock or (cells[-1] and not NO_READING.fullmatch(cells[-1])):
             picked.append((number, *cells))
             continue
         if cells[0]:  # text among the times is a fault of its own
             table.dialect.numbers(cells[:1], [number], "the time")
         if not allow_gaps:
+            found = f"{cells[-1]!r}, which is not a number" if cells[-1] else "a gap"
             raise ValueError(
-                f"line {number}: {name} has a gap. Mend that line, or leave out the rows where it "
-                f"is blank {ALLOW_GAPS}."
+                f"line {number}: {name} has {found}. Mend that line, or leave out the rows where "
+                f"it has no value {ALLOW_GAPS}."
             )
     lines, *columns = zip(*picked, strict=True) if picked else [()] * (len(names) + 1)
     return lines, [

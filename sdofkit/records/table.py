@@ -30,14 +30,14 @@ TALLY = re.compile(r"(?i)\s*\d+ (samples|points|values|rows|lines|records)\b")
 class Table:
     def __init__(self, lines: list[str], dialect: Dialect | None = None) -> None:
         self.lines = lines
-        self._stated = take_settings(lines)
+        self._stated, delimiter = take_settings(lines)
         sample = _sample(lines)
         if sum(map(len, sample)) > MAX_SAMPLE:
             raise ValueError("its lines are too long. Put each sample on a line of its own.")
         if 2 * sum(map(_is_quoted_row, sample)) > len(sample):
             self.lines = [x[1:-1].replace('""', '"') if x[:1] == '"' else x for x in lines]
             sample = _sample(self.lines)
-        self.dialect = dialect or Dialect.of(sample)
+        self.dialect = dialect or Dialect.of(sample, delimiter)
         self._lay_out(sample)
         if self.dialect.delimiter == "," and self._splits_decimal_commas(sample):
             self.dialect = Dialect(";")

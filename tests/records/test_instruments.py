@@ -352,3 +352,75 @@ def test_numpys_parser_lets_nothing_by(tmp_path_factory, delimiter, row, place, 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(samples, "_all_at_once", lambda *_: None)
         assert outcome() == quick
+
+
+@pytest.mark.parametrize("sign", ["", "-"])
+def test_labview_with_one_channel_no_times_and_decimal_commas(read, sign):
+    head = "***End_of_Header***\t\nDelta_X\t0,002000\t\n***End_of_Header***\t\nX_Value\tAcc\n"
+    record = read(head + "".join(f"\t{sign}{i},25\n" for i in range(30)))
+    assert (record.dt, list(record.values)) == (DT, [float(f"{sign}{i}.25") for i in range(30)])
+
+
+def test_dt_may_give_the_digits_that_a_header_has_rounded_away(read):
+    content = lvm(*UNTIMED, step="0.000195\t0.000195")
+    assert read(content, column="Acc", dt=1 / 5120).dt == 1 / 5120
+    with pytest.raises(ValueError, match="its header says 0.000195 s"):
+        read(content, column="Acc", dt=1 / 5000)
+
+
+@pytest.mark.parametrize("mark", ["NaN", "#N/A", "#DIV/0!", "null"])
+def test_allow_gaps_leaves_out_cells_that_hold_no_reading(read, mark):
+    content = f"t,x,v\n0,0,{mark}\n0.1,1,10\n0.2,2,{mark}\n0.3,2,-5\n0.4,1,3\n0.5,1,{mark}\n"
+    with pytest.raises(ValueError, match="line 2.*allow_gaps"):
+        read(content, column="v")
+    record = read(content, column="v", allow_gaps=True)
+    assert (list(record.values), record.time) == ([10, -5, 3], approx([0, 0.2, 0.3]))
+
+
+@pytest.mark.parametrize("mark", ["inf", "ovf", "0.1O"])
+def test_allow_gaps_hides_no_overflow_or_spoilt_number(read, mark):
+    with pytest.raises(ValueError, match=f"line 4.*{mark}"):
+        read(f"t,x\n0,0\n0.1,1\n0.2,{mark}\n0.3,2\n0.4,1\n", allow_gaps=True)
+
+
+@pytest.mark.parametrize(
+    "stamps",
+    [
+        ["11:59:59.5 AM", "12:00:00.0 PM", "12:00:00.5 PM"],
+        ["12:59:59.5 PM", "1:00:00.0 PM", "1:00:00.5 PM"],
+        ["12:59:59.5AM", "1:00:00.0AM", "1:00:00.5AM"],
+    ],
+)
+def test_a_twelve_hour_clock(read, stamps):
+    record = read("Time,a (g)\n" + "".join(f"{x},0.{i}\n" for i, x in enumerate(stamps)))
+    assert (record.dt, list(record.values)) == (0.5, [0, 0.1, 0.2])
+
+
+@pytest.mark.parametrize("date", ["10/09/2026", "09.10.2026", "2026/10/09", "09-Oct-2026"])
+def test_stamps_with_a_local_date_are_refused_with_cures_that_work(read, date):
+    content = "Time,a (g)\n" + "".join(
+        f"{date} 14:15:{i * DT:06.3f},{a}\n" for i, a in enumerate(VALUES)
+    )
+    with pytest.raises(ValueError, match="line 2.*holds a date.*2026-10-09.*without.*give dt"):
+        read(content)
+    cured = [read(content.replace(f"{date} ", x)) for x in ("2026-10-09 ", "")]
+    for record in *cured, read(content, dt=DT):
+        assert (record.dt, list(record.values)) == (approx(DT), VALUES)
+
+
+@pytest.mark.parametrize(("title", "unit"), [("C1 in V", "V"), ("acc in N", None), ("C1 V", None)])
+def test_a_single_letter_is_a_unit_only_where_the_title_says_so(read, title, unit):
+    assert read(f"in s,{title}\n" + rows("{t},{a}")).units == unit
+
+
+@pytest.mark.parametrize(
+    ("line", "unit"),
+    [
+        ("Ground motion in g", "g"),
+        ("Data for Kobe, M 6.9, in g", "g"),
+        ("Data for Kobe (M=6.9)", None),
+        ("Data in m, 5 points", "m"),
+    ],
+)
+def test_a_magnitude_in_a_peer_header_is_no_metre(read, line, unit):
+    assert read(f"Scaled\n{line}\n5 0.0050 NPTS, DT\n0.1 0.2 -0.3 0.1 0.0\n").units == unit
