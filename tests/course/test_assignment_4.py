@@ -83,7 +83,6 @@ def test_a_usual_slip_earns_a_hint_and_no_points(sheet, id, answer, hint):
 @pytest.mark.parametrize(
     "answers",
     [
-        {"A4.1d": 0.07, "A4.1e": 56.6, "A4.1f": 110.6},
         # With r² = 15 for 16.
         {"A4.2b": 14.56, "A4.2c": 2280, "A4.2d": 357.1, "A4.2e": 693.2},
         {"A4.3b": 18.92, "A4.3d": 148.9},
@@ -99,10 +98,22 @@ def test_a_slip_is_paid_for_once(sheet, answers):
     assert {mark.status for mark in later} == {"follows"}
 
 
-def test_a_wrong_centre_is_paid_for_once(sheet):
-    answers = {"A4.4a": 4, "A4.4c": 56, "A4.4d": 58}
-    statuses = [sheet.answer(id, answer).status for id, answer in answers.items()]
-    assert statuses == ["right", "not yet", "follows"]
+@pytest.mark.parametrize(
+    ("answers", "statuses"),
+    [
+        (
+            {"A4.1a": a / (m_e * e * omega**4), "A4.1d": 0.07, "A4.1e": 56.6, "A4.1f": 110.6},
+            ["right", "not yet", "follows", "follows"],
+        ),
+        (
+            {"A4.1a": a / (m_e * e * omega**2), "A4.1d": 0.0356, "A4.1e": 0.2177},
+            ["not yet", "right", "follows"],
+        ),
+        ({"A4.4a": 4, "A4.4c": 56, "A4.4d": 58}, ["right", "not yet", "follows"]),
+    ],
+)
+def test_a_slip_in_either_of_two_earlier_answers_is_paid_for_once(sheet, answers, statuses):
+    assert [sheet.answer(id, answer).status for id, answer in answers.items()] == statuses
 
 
 def outermost_crossings(frequency, amplitude):
