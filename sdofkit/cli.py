@@ -228,3 +228,5 @@ def total(options: argparse.Namespace) -> None:
     print(f"Wrote {options.folder / TOTALS}. Answers still to review: {report.still_to_review}.")
     if options.gradebook:
         print(f"Wrote {options.folder / GRADEBOOK}.", *report.gradebook, sep="\n  ")
+    elif (options.folder / GRADEBOOK).exists():
+        print(f"{options.folder / GRADEBOOK} is from an earlier run. To renew it, add --gradebook.")

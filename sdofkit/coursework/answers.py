@@ -162,6 +162,8 @@ def _read(value: Any) -> Answer:
     if (is_set or isinstance(value, list | tuple | dict)) and len(value) == 1:
         (only,) = value.values() if isinstance(value, dict) else value  # as SymPy's solvers return
         return Answer("blank") if _is_blank(only) else _read(only)
+    if isinstance(value, list | tuple) and any(part is ... for part in value):
+        raise ValueError("some of its dots are still to be replaced")
     if isinstance(value, str | bool | np.bool_):
         return Answer("text", str(value).strip()[:MAX_TEXT])
     if hasattr(value, "verify"):

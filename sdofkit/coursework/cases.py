@@ -99,6 +99,9 @@ class Case:
             data["arguments"], Outcome.from_data(data["expected"]), data.get("hidden", False)
         )
 
+    def call(self) -> str:
+        return f"({', '.join(map(_brief, unpacked(self.arguments)))})"
+
 
 def packed(argument: Any) -> Any:
     """An argument as JSON, from which `unpacked` makes a fresh one of the same type."""
@@ -168,10 +171,9 @@ def first_failure(
     floor = max(within, 1e-12 * max(sizes, default=0), 1e-300 if any(sizes) else 1e-12)
     for number, (case, outcome) in enumerate(zip(cases, outcomes, strict=False), 1):
         if finding := _difference(outcome, case.expected, tolerance, floor):
-            arguments = ", ".join(map(_brief, unpacked(case.arguments)))
             name = "Hidden case" if case.hidden else "Case"
             ending = "" if finding.endswith("?") else "."
-            return f"{name} {number}: given ({arguments}), your function {finding}{ending}"
+            return f"{name} {number}: given {case.call()}, your function {finding}{ending}"
     return "It was not tried on every case." if len(outcomes) < len(cases) else ""
 
 

@@ -13,6 +13,7 @@ from sdofkit.coursework.question import Question
 
 TWO_PI = "A factor of 2π has crept in or dropped out. Radians per second, or cycles?"
 GRAVITY = "It is off by the acceleration of gravity. Is that a weight, or a mass?"
+NO_HINT = "Go through the steps again."
 FORMULA_FACTORS = [(-1, "Check the sign."), (math.tau, TWO_PI), (math.tau**2, TWO_PI)]
 NUMBER_FACTORS = [
     *FORMULA_FACTORS,
@@ -49,10 +50,14 @@ def wrong_dimension(question: Question, answer: Answer) -> str:
 def wrong_kind(comparison: Comparison, answer: Answer) -> str:
     """What to hand in instead, if this is not the sort of thing that is asked for."""
     wanted = comparison.reference.kind
+    if len(comparison.reference.values) == 1 and _is_parted_by_a_comma(answer):
+        return "A comma makes this two numbers. Write 1,5 as 1.5, and 50,000 as 50000."
     if answer.kind == wanted or (wanted != "numbers" and comparison.values(answer) is not None):
         return ""
     cause = ""
-    if answer.kind == "text":
+    if answer.kind == "text" and answer.text in ("True", "False"):
+        cause = f"Python made this {answer.text}, because == only compares two things. "
+    elif answer.kind == "text":
         cause = "The quotes make this a piece of text. "
         if found := re.fullmatch(r"([-+]?[\d.]+(?:e[-+]?\d+)?) *([^\d\s.,].{0,20})", answer.text):
             return f'{cause}Write it as {found[1]} * sk.units("{found[2]}").'
@@ -63,13 +68,18 @@ def wrong_kind(comparison: Comparison, answer: Answer) -> str:
     return f"{cause}Hand in {WANTED[wanted]}."
 
 
+def _is_parted_by_a_comma(answer: Answer) -> bool:
+    is_pair = len(answer.values) == 2 and answer.unit is None
+    return is_pair and answer.values[0].is_integer() and answer.values[1] >= 0
+
+
 def hint_for(comparison: Comparison, answer: Answer) -> str:
     question, reference = comparison.question, comparison.reference
     for hint, slip in question.slips.items():
         if comparison.same(answer, slip):
             return hint
     got, wanted = comparison.values(answer), comparison.values(reference)
-    general = question.hint or "Go through the steps again."
+    general = question.hint or NO_HINT
     if got is None or wanted is None:
         return general
     if answer.values and reference.values and got.size != wanted.size:
@@ -83,12 +93,21 @@ def hint_for(comparison: Comparison, answer: Answer) -> str:
     return "Close. Carry more digits, or check an approximation." if close else general
 
 
-def _stray_symbols(question: Question, answer: Answer) -> str:
+def _symbols_used(question: Question, answer: Answer) -> dict[str, str]:
+    """Each with its spelling."""
     tree = answer.tree if question.accepted[0].kind == "equation" else answer.solved or answer.tree
-    if tree is None:
-        return ""
+    return {} if tree is None else {name: spelling(name).rstrip("'") for name in names_in(tree)}
+
+
+def may_be_renamed(question: Question, answer: Answer) -> bool:
+    """Whether a symbol of the student's own, such as wn or EI, may stand for one that is absent."""
+    used, needed = ({*_symbols_used(question, x).values()} for x in (answer, question.accepted[0]))
+    return bool(used.difference(question.symbols()) and needed - used)
+
+
+def _stray_symbols(question: Question, answer: Answer) -> str:
     known = question.symbols()
-    stray = sorted(name for name in names_in(tree) if spelling(name).rstrip("'") not in known)
+    stray = sorted(name for name, x in _symbols_used(question, answer).items() if x not in known)
     return f"The answer should not depend on {', '.join(stray)[:200]}." if stray else ""
 
 

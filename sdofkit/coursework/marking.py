@@ -107,7 +107,7 @@ def _for_wrong(comparison: Comparison, answer: Answer) -> Mark:
         doubt = np.abs(np.subtract(answer.values, answer.between[0])).max()
         if doubt > 10 * tolerance * np.abs(answer.values).max():
             return Mark(id, "not yet", 0, f"{hint} Or are its points too far apart?", True)
-    return Mark(id, "not yet", reason=hint)
+    return Mark(id, "not yet", 0, hint, hints.may_be_renamed(comparison.question, answer))
 
 
 def _with_held_names(question: Question, answer: Answer, held: dict[str, object]) -> Mark:

@@ -71,6 +71,8 @@ def grade(
         results = _judged(judge, submissions, jobs or _cores(), progress)
     if ledger:
         marks_folder.add_marks(folder, results, digest)
+        if joined := [name for name in Ledger.read(folder).current if name not in ledger.current]:
+            tqdm.write(f"New on the sheet: {'; '.join(joined)}.")
     else:
         marks_folder.write_marks(folder, judge.asked[0], results, judge.variants, digest)
     return results

@@ -235,6 +235,9 @@ def _with_unsent_work(found: Mark) -> Mark:
 
 def _guide(questions: Questions, id: str) -> str:
     question = questions[id]
+    if question.cases:
+        case = question.cases[0]
+        return f"Given {case.call()}, a right function returns {case.expected}."
     return f"The answer is {question.accepted[0].text}." if question.accepted else question.hint
 
 

@@ -27,6 +27,7 @@ TEMPLATES = Environment(
     trim_blocks=True,
 )
 TEMPLATES.globals.update(markup=markup, symbols=STATUSES, WHOLE=WHOLE, FEEDBACK=FEEDBACK)
+TEMPLATES.globals.update(sheet_id=sheet_id)
 TEMPLATES.filters["g"] = "{:g}".format
 
 

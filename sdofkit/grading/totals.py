@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from sdofkit.coursework.hints import NO_HINT
 from sdofkit.grading import pages
 from sdofkit.grading.gradebook import filled
 from sdofkit.grading.ledger import GRADEBOOK, TOTALS, Ledger, Total, sheet_id
@@ -57,6 +58,7 @@ def _by_question(ledger: Ledger, totals: list[Total]) -> Iterator[str]:
         mean = f"{sum(given) / len(given):.2f}" if given else "-"
         line = f"{sheet_id(id):{width}}  mean {mean:>5} of {most:g} ({len(given)} marked)"
         slips = Counter(total.entry.slips[id] for total, _ in judged if id in total.entry.slips)
+        del slips[NO_HINT]  # it names no slip
         for slip, times in slips.most_common(1):
             plain = "".join(c if c.isprintable() else " " for c in slip[:150])
             line += f"; commonest slip ({times}): {plain}"

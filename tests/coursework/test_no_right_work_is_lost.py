@@ -165,3 +165,37 @@ def test_a_slip_in_a_formula_is_followed_to_where_it_is_used():
     for id, (use, place) in uses.items():
         sheet.expect(id, use(right), follows=sheet.earlier("u", **place))
         assert [sheet.answer(id, x * use(slip)).status for x in (1, 3)] == ["follows", "not yet"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "reference", "cause"),
+    [
+        ("(101,9)", 101.9, "comma"),
+        ("(1,5e3)", 1500, "comma"),
+        ("(50,000)", 50_000 * units("N/m"), "comma"),
+        ("m*u(t).diff(t, 2) == -k*u(t)", sp.Eq(m * u(t).diff(t, 2), -k * u(t)), "only compares"),
+        ("[1.5, ...]", [1.5, 2], "dots"),
+        ("3*sp.Symbol('EI')/L**3", 3 * E * I / L**3, "EI"),
+        ("p_0*sp.Symbol('wn')/k*sp.sin(sp.Symbol('wn')*t)", VELOCITY, "wn"),
+    ],
+)
+def test_a_slip_of_notation_is_told_its_cause_and_goes_to_a_person(typed, reference, cause):
+    mark = worked("", typed, reference)
+    assert (mark.points, mark.needs_person) == (0, True) and cause in mark.reason
+
+
+@pytest.mark.parametrize(
+    ("typed", "reference"),
+    [("[-22.15, 22.15]", 22.15), (f"m*{TYPED}", VELOCITY), ("p_0/k", VELOCITY)],
+)
+def test_a_slip_of_dynamics_takes_none_of_the_markers_time(typed, reference):
+    mark = worked("", typed, reference)
+    assert (mark.points, mark.needs_person) == (0, False)
+
+
+def test_a_harmonics_number_is_whole_unless_it_is_given_a_range():
+    j = sp.Symbol("j")
+    typed, reference = "sp.cos(sp.pi * sp.Symbol('j')) / sp.Symbol('j')", (-1) ** j / j
+    assert worked("", typed, reference).status == "right"
+    assert worked("", "1 / sp.Symbol('j')", reference).points == 0
+    assert worked("", typed, reference, where={j: (1, 5)}).points == 0

@@ -9,6 +9,7 @@ from grading.class_files import by_name, rows
 
 from sdofkit.cli import main
 from sdofkit.coursework.answers import Answer
+from sdofkit.coursework.hints import NO_HINT
 from sdofkit.coursework.marking import Mark
 from sdofkit.coursework.question import Question
 from sdofkit.grading.ledger import unused_stem
@@ -206,3 +207,27 @@ def test_two_late_students_with_one_file_name_stay_two(folder):
     for id in "a1", "b2":
         add_marks(folder, [replace(result("hw"), student_id=id, digest=id)])
     assert list(by_name(folder / "marks.csv"))[-2:] == ["hw", "hw (2)"]
+
+
+def test_a_gradebook_that_was_not_renewed_is_pointed_out(folder, capsys):
+    (folder / "export.csv").write_text("Name,HW\nZoë ONeil,\n", encoding="utf-8")
+    command = ["total", str(folder)]
+    assert main(command) == 0
+    assert main([*command, "--gradebook", str(folder / "export.csv"), "--column", "HW"]) == 0
+    assert "earlier run" not in capsys.readouterr().out
+    assert main(command) == 0
+    assert "gradebook.csv is from an earlier run" in capsys.readouterr().out
+
+
+def test_the_commonest_slip_is_one_that_has_a_name(tmp_path, capsys):
+    reasons = dict(zip(NAMES, [NO_HINT, NO_HINT, "Check the sign."], strict=False))
+    marks = {
+        x: [Mark("Q1", "not yet", 0, why), Mark("4.10", "to review")] for x, why in reasons.items()
+    }
+    write_marks(tmp_path, QUESTIONS, [replace(result(x), marks=marks[x]) for x in marks])
+    assert main(["total", str(tmp_path)]) == 0
+    assert "commonest slip (1): Check the sign." in capsys.readouterr().out
+
+
+def test_a_review_page_is_headed_as_its_rows_are(folder):
+    assert "<h1>Q4.10: 6 to mark" in (folder / "review" / "Q4_10.html").read_text(encoding="utf-8")

@@ -57,6 +57,7 @@ def download(copy, old_copy):
         1: {"hw.ipynb": sat(copy, IDS[1], {"omega = ...": "omega = 50 / mass"})},
         2: {"hw.ipynb": sat(copy, IDS[2], {"omega = ...": "omega = 50 / mass"})},
         3: {"hw.ipynb": sat(copy, IDS[3], {FORCE: "    return 50"})},
+        27: {"hw.ipynb": sat(copy, IDS[27], {FORCE: "    print(50 * u)"})},
         4: {"hw.ipynb": sat(copy, "")},
         5: {"hw.ipynb": sat(copy, "twin")},
         6: {"hw.ipynb": sat(copy, " TWIN")},
@@ -139,7 +140,8 @@ def test_every_student_has_one_row_and_is_marked_by_their_own_numbers(term):
     marks = term.first.marks
     assert sorted(marks) == list(range(29))
     assert {marks[n]["variant"] for n in (0, 4, 14, 15, 16, 17, 26, 27, 28)} == {"0", "1", "2"}
-    assert {marks[n]["points"] for n in (0, 4, 5, 14, 15, 16, 17, 26, 27, 28)} == {"5"}
+    assert {marks[n]["points"] for n in (0, 4, 5, 14, 15, 16, 17, 26, 28)} == {"5"}
+    assert (marks[27]["points"], marks[27]["Q2"]) == ("2", "")  # its function only prints
     assert (marks[0]["student_id"], marks[17]["variant"]) == ("001000", "2")
     assert (marks[3]["Q1"], marks[3]["Q2"]) == ("2", "0")  # right in the visible case only
     assert (marks[18]["points"], marks[18]["to_review"]) == ("0", "0")
@@ -168,12 +170,13 @@ def test_the_status_and_the_summary_name_each_fault(term):
 def test_what_cannot_be_judged_gets_a_row(term):
     asked = {(number(row[0]), row[1]) for row in term.first.review[1:]}
     whole = {13, *range(20, 26)}
-    assert asked == {(7, "Q1"), (8, "Q1"), (12, "Q1")} | {
+    assert asked == {(7, "Q1"), (8, "Q1"), (12, "Q1"), (27, "Q2")} | {
         (n, "whole" if n in whole else "Q3") for n in range(29) if n != 18
     }
 
 
 def test_the_review_page_shows_the_guide_and_all_the_working(term):
+    assert "Given (1), a right function returns 50." in page(term, "review/Q2.html")
     html = page(term, "review/Q3.html")
     head, *sections = html.split("<article>")
     work = {number(x.partition("</h2>")[0]): x for x in sections}
@@ -194,6 +197,7 @@ def test_a_feedback_page_follows_the_picked_values_and_shows_the_final_marks(ter
 
 def test_late_work_joins_the_class_and_no_typed_mark_is_lost(term):
     assert "3 graded" in term.late and "left as they are: 1" in term.late
+    assert "New on the sheet: studentd_129." in term.late
     totals = sheet(term.folder / "totals.csv")
     assert sorted(totals) == list(range(30))
     assert (totals[19]["status"], totals[29]["status"]) == ("ok (resubmitted)", "ok (late)")
