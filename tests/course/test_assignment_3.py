@@ -199,3 +199,11 @@ def test_a_usual_slip_earns_a_hint_and_no_points(sheet, id, answer, hint):
 def test_later_answers_do_not_pay_for_a_slip_in_the_data(sheet, problems, slip, paid_for):
     marks = {id: sheet.answer(id, answer) for id, answer in problems(PICKS | slip).items()}
     assert [id for id, mark in marks.items() if not mark.points] == paid_for.split()
+
+
+def test_a_stiffness_follows_the_students_own_equation(sheet):
+    column, clamped = 12 * 30e6 * 69.2 / 120**3, 192 * 30e6 * 9 / 96**3
+    sheet.answer("P4.19-model", sp.Eq(total.diff(t, 2), 12 * E * I / (m * L**3) * (u_g - total)))
+    sheet.answer("P4.27-joint", sp.Eq(192 * E * I / L**3 * w, k_s * (u - w)))
+    assert sheet.answer("P4.19a", column).status == "follows"
+    assert sheet.answer("P4.27a", 1 / (1 / clamped + 1 / 18_000)).status == "follows"
