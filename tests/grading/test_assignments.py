@@ -72,7 +72,7 @@ SLIPS = {
     "Q3c": ('Q(7.071, "rad/s")', 3.25),
     "Q3d": ("16.33", 0),
     "Q3e": ('Q(21.85, "Hz")', 0),
-    "Q3f": ('""', 0),
+    "Q3f": ('""', None),  # no answer, but its cell has work, so it waits for a person
     "Q4g": ("2 * sp.pi * x", 0),
     "Q4i": ("114.3", 1),
 }
@@ -178,7 +178,7 @@ def test_right_answers_written_otherwise_earn_every_automatic_point(graded):
 
 def test_each_slip_costs_its_own_step_only(graded):
     marks = by_name(graded / "marks.csv")
-    costs = {id: f"{points:g}" for id, (_, points) in SLIPS.items()}
+    costs = {id: "" if points is None else f"{points:g}" for id, (_, points) in SLIPS.items()}
     expected = {id: marks["right"][id] for id in RIGHT} | costs | {"points": "49.25"}
     assert {name: marks["slips"][name] for name in expected} == expected
 
