@@ -14,6 +14,10 @@ from sdofkit.coursework.question import Question
 TWO_PI = "A factor of 2π has crept in or dropped out. Radians per second, or cycles?"
 GRAVITY = "It is off by the acceleration of gravity. Is that a weight, or a mass?"
 NO_HINT = "Go through the steps again."
+CLOSE = "Close. Carry more digits, or check an approximation."
+ROUGH = 0.015
+"""A tolerance this wide is for a reading or an estimate, which more digits would not mend."""
+LONGEST_LIST = 12
 FORMULA_FACTORS = [(-1, "Check the sign."), (math.tau, TWO_PI), (math.tau**2, TWO_PI)]
 NUMBER_FACTORS = [
     *FORMULA_FACTORS,
@@ -89,8 +93,22 @@ def hint_for(comparison: Comparison, answer: Answer) -> str:
     slips = (_usual_slip(comparison, got, accepted) for accepted in question.accepted)
     if hint := _stray_symbols(question, answer) or next(filter(None, slips), ""):
         return hint
-    close = reference.kind == "numbers" and comparison.agree(got, wanted, True, slack=3)
-    return "Close. Carry more digits, or check an approximation." if close else general
+    if reference.kind != "numbers":
+        return general
+    if comparison.agree(got, wanted, True, slack=3):
+        general = CLOSE if question.tolerance < ROUGH else f"Close. {general}"
+    return _which_are_wrong(comparison, got, wanted) + general
+
+
+def _which_are_wrong(comparison: Comparison, got: Values, wanted: Values) -> str:
+    """Of a short list that is partly right."""
+    if comparison.question.curve_points or not 1 < got.size == wanted.size <= LONGEST_LIST:
+        return ""
+    pairs = enumerate(zip(got.reshape(-1, 1), wanted.reshape(-1, 1), strict=True), 1)
+    wrong = [str(place) for place, pair in pairs if not comparison.agree(*pair, True)]
+    if len(wrong) in (0, got.size):
+        return ""
+    return f"In your list, check item{'s' * (len(wrong) > 1)} {', '.join(wrong)}. "
 
 
 def _symbols_used(question: Question, answer: Answer) -> dict[str, str]:

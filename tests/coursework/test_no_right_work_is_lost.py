@@ -199,3 +199,15 @@ def test_a_harmonics_number_is_whole_unless_it_is_given_a_range():
     assert worked("", typed, reference).status == "right"
     assert worked("", "1 / sp.Symbol('j')", reference).points == 0
     assert worked("", typed, reference, where={j: (1, 5)}).points == 0
+
+
+def test_a_list_that_is_partly_right_is_told_which_items_are_not():
+    assert "check item 2. " in worked("", "[1, 7, 3]", [1, 2, 3]).reason
+    assert "check items 1, 3. Close" in worked("", "[1.01, 2, 3.03]", [1, 2, 3]).reason
+    assert "item" not in worked("", "[7, 7, 7]", [1, 2, 3]).reason
+
+
+def test_a_near_miss_in_a_reading_is_not_blamed_on_digits():
+    assert "digits" in worked("", "1.01", 1).reason
+    mark = worked("", "1.1", 1, tolerance=0.05, hint="Read it at the peak.")
+    assert mark.reason == "Close. Read it at the peak."
