@@ -424,3 +424,10 @@ def test_a_single_letter_is_a_unit_only_where_the_title_says_so(read, title, uni
 )
 def test_a_magnitude_in_a_peer_header_is_no_metre(read, line, unit):
     assert read(f"Scaled\n{line}\n5 0.0050 NPTS, DT\n0.1 0.2 -0.3 0.1 0.0\n").units == unit
+
+
+@pytest.mark.parametrize("style", ["{ms} ms,{a} g", "{ms}ms;{a}", "{ms} ms\t{a} g"])
+def test_units_in_the_cells_are_named_as_the_cause(read, style):
+    with pytest.raises(ValueError, match="cells hold units"):
+        read("time,a\n" + rows(style))
+    assert read("time (ms),a (g)\n" + rows("{ms},{a}")).dt == approx(DT)
