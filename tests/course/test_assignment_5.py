@@ -51,6 +51,17 @@ def undivided_spectrum(base, dt, periods, zeta):
     ]
 
 
+def one_sided_spectrum(sign):
+    def spectrum(base, dt, periods, zeta):
+        fine = np.interp(np.arange(40 * len(base) - 39) / 40, np.arange(len(base)), sign * base)
+        return [
+            w**2 * second.as_a_filter(1, 2 * zeta * w, w**2, fine, dt / 40, 0, 0).max()
+            for w in math.tau / periods
+        ]
+
+    return spectrum
+
+
 def every_block(quiet, signal, dt, size, omega_n):
     variances = signal[: len(signal) // size * size].reshape(-1, size).var(axis=1)
     return -np.polyfit(size * dt * np.arange(len(variances)), np.log(variances), 1)[0] / 2 / omega_n
@@ -65,6 +76,8 @@ def never_leans(m, c, k, f_y, lean, p, dt):
     [
         ("A5.1b", full_first_step, "Case 2"),
         ("A5.2a", undivided_spectrum, "Case 2"),
+        ("A5.2a", one_sided_spectrum(1), "Case"),
+        ("A5.2a", one_sided_spectrum(-1), "Case"),
         ("A5.2a", lambda base, dt, periods, zeta: sk.response_spectrum(base, periods), "hands"),
         ("A5.3c", every_block, "Case 2"),
         ("A5.5f", never_leans, "Case 3"),
