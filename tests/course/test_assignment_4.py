@@ -60,14 +60,17 @@ def test_a_right_answer_in_another_form_is_right(sheet, id, answer):
         ("A4.1a", a / (m_e * e * omega**2), "acceleration"),
         ("A4.1d", 0.07, "twice"),
         ("A4.1d", 3.5, "percent"),
+        ("A4.1d", 0.0378, "accelerations"),
         ("A4.2a", p_0 / (k - m * omega**2), "negative"),
         ("A4.2c", 3166, "includes the compressor"),
         ("A4.2d", 2000, "all the springs"),
         ("A4.2e", 960 / 1.56, "damping"),
         ("A4.3a", sp.Eq(RESISTING, m_e * e * omega**2 * sp.sin(omega * t)), "not at the mark"),
+        ("A4.3a", sp.Eq(RESISTING, m_e * e * omega**2 * sp.cos(omega * t + alpha)), "vertical"),
         ("A4.3b", -18.92, "atan2"),
         ("A4.3c", 0.312, "far above"),
         ("A4.3d", 111.1, "dust"),
+        ("A4.3d", -68.92, "0 to 360"),
         ("A4.4a", 8, "half a cycle"),
         ("A4.4c", 56, "friction shifts"),
         ("A4.4d", -2, "gauge"),
@@ -114,6 +117,21 @@ def test_a_slip_is_paid_for_once(sheet, answers):
 )
 def test_a_slip_in_either_of_two_earlier_answers_is_paid_for_once(sheet, answers, statuses):
     assert [sheet.answer(id, answer).status for id, answer in answers.items()] == statuses
+
+
+def test_a_half_power_level_of_0_707_is_right_and_of_0_7_is_not(sheet):
+    def crossings_at(share):
+        def crossings(frequency, amplitude):
+            excess, top = amplitude - share * amplitude.max(), amplitude.argmax()
+            below = np.flatnonzero(excess < 0)
+            left, right = below[below < top][-1], below[below > top][0]
+            sides = [left, left + 1], [right, right - 1]
+            return [np.interp(0, excess[side], frequency[side]) for side in sides]
+
+        return crossings
+
+    assert sheet.answer("A4.1b", crossings_at(0.707)).status == "right"
+    assert sheet.answer("A4.1b", crossings_at(0.7)).points == 0
 
 
 def outermost_crossings(frequency, amplitude):

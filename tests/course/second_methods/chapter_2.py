@@ -419,6 +419,26 @@ def pump(mass, stiffness, omega, zeta, force):
     return [C, D], [A, B], integrated, motion.peak().value
 
 
+def sliding_amplitude(system, force, omega, friction):
+    """Of the stroke from rest that ends at rest, as far the other way, half a cycle later."""
+
+    def stroke(phase):
+        load = loads.harmonic(force, omega, phase) + loads.step(friction)
+        return sk.solve(system, load, [np.pi / omega])
+
+    # A start at u adds a free vibration, which has turned through this angle by the end.
+    angle = np.pi * system.omega_n / omega
+
+    def start(motion):
+        return -motion.displacement[0] / (1 + np.cos(angle))
+
+    def last_velocity(phase):
+        motion = stroke(phase)
+        return motion.velocity[0] - start(motion) * system.omega_n * np.sin(angle)
+
+    return start(stroke(brentq(last_velocity, np.pi, 1.5 * np.pi, xtol=1e-4)))
+
+
 def museum(mass, period, ground_period, shaking, zeta, mu):
     rubber = sk.Oscillator.from_period(period, damping_ratio=zeta, mass=mass)
     omega = TURN / ground_period
@@ -430,6 +450,8 @@ def museum(mass, period, ground_period, shaking, zeta, mu):
         return force * abs(receptance(sliding, omega)) - size
 
     travel = brentq(excess, 1e-4, 1, args=(force, omega))
+    exact = sliding_amplitude(sk.Oscillator(mass, rubber.stiffness), force, omega, friction)
+    assert 0.9 < exact / travel < 1, "the model answer says: a little less"
     runaway = brentq(lambda x: excess(1.0, x, rubber.omega_n), 0, force) / (mass * GRAVITY)
     felt, stretch = shaking * transmitted(rubber, omega), force * receptance(rubber, omega)
     return rubber.stiffness / 1000, abs(felt), 1000 * abs(stretch), 1000 * travel, runaway
