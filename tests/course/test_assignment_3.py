@@ -191,7 +191,7 @@ def test_a_usual_slip_earns_a_hint_and_no_points(sheet, id, answer, hint):
         (by_solvers.tower, {"shaking": (0, -0.3, 0, 0.2, 0)}, "P4.16a P4.16b"),
         (by_solvers.moved_frame, {"moved frame": (15, 10, 69.2 / 2, 0.25)}, "P4.19a"),
         (by_solvers.moved_frame, {"moved frame": (15, 10, 69.2 / 4, 0.25)}, "P4.19a"),
-        (by_solvers.water_tower, {"jolt": 1, "reversal": -1}, "P4.22a P4.22c P4.24a P4.24d"),
+        (by_solvers.water_tower, {"jolt": 1, "reversal": -1}, "P4.22a P4.24a P4.24d"),
         (by_solvers.shed, {"train": 0.2}, "P4.25a"),
         (by_solvers.machine, {"beam": (8, 3, 4)}, "P4.27a P4.28b"),
     ],
@@ -207,3 +207,33 @@ def test_a_stiffness_follows_the_students_own_equation(sheet):
     sheet.answer("P4.27-joint", sp.Eq(192 * E * I / L**3 * w, k_s * (u - w)))
     assert sheet.answer("P4.19a", column).status == "follows"
     assert sheet.answer("P4.27a", 1 / (1 / clamped + 1 / 18_000)).status == "follows"
+
+
+RATIO = (sp.sin(omega_n * t_d / 4) / (omega_n * t_d / 4)) ** 2
+AMPLITUDE = 2 * a_0 * (1 - sp.cos(omega_n * t_1)) / omega_n**2
+DAMPER_SHARE = math.sqrt((564.999 / 516.108) ** 2 - 1)
+
+
+@pytest.mark.parametrize(
+    ("first", "slip", "later", "carried_on"),
+    [
+        ("P4.22c", 2 * 0.8786, "P4.22-ratio", RATIO / 2),
+        ("P4.24c", 0.871815 / 2, "P4.24-amplitude", AMPLITUDE / 2),
+        ("P4.25-ground", a_0 * (1 - sp.cos(omega * t)) / omega, "P4.25a", 38.6 / (20 * math.pi)),
+        ("P4.26b", 516.1 * (1 + DAMPER_SHARE), "P4.26-limit", e / (2 * zeta)),
+        (
+            "P4.26b",
+            516.1 * math.hypot(1, DAMPER_SHARE / 2),
+            "P4.26-limit",
+            sp.sqrt(2 * e + e**2) / zeta,
+        ),
+    ],
+)
+def test_a_slip_in_both_a_number_and_a_formula_is_paid_for_once(
+    sheet, right_number, first, slip, later, carried_on
+):
+    for id in "P4.22c", "P4.24c", "P4.26a", "P4.26b":
+        sheet.answer(id, right_number[id])
+    assert sheet.answer(later, carried_on).points == 0
+    assert sheet.answer(first, slip).points == 0
+    assert sheet.answer(later, carried_on).status == "follows"
