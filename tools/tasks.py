@@ -52,7 +52,7 @@ TASKS = {
     "test-browser": Task(
         "test the notebooks and the book in Chromium",
         ["dev", "browser", "book"],
-        ["-m pytest -q tests/browser"],
+        ["-m pytest -q tests/browser -n 2 --dist loadgroup"],
         TESTING,
     ),
     "test-install": Task(

@@ -25,6 +25,8 @@ from course_files import (
 )
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.xdist_group("book")  # so that one worker builds it
+
 PAGES = [path for path in EVERY_NOTEBOOK if path not in SOLUTIONS]
 PHONE, LAPTOP = {"width": 360, "height": 740}, {"width": 1366, "height": 768}
 PREFIX = "/course/"  # as on a project's own pages, where the book is not at the root
