@@ -2,7 +2,6 @@
 
 import asyncio
 import threading
-import time
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
@@ -11,12 +10,24 @@ from course_files import NOTEBOOKS, read
 RECORD = """image => {
     window.painted = [];
     const mine = window.painted;
+    let last;
     const look = now => {
-        const fresh = image.complete && image.currentSrc !== mine.at(-1)?.[1];
-        if (fresh) mine.push([now, image.currentSrc]);
+        if (image.complete && image.currentSrc !== last) {
+            last = image.currentSrc;
+            mine.push(now);
+        }
         if (mine === window.painted) requestAnimationFrame(look);
     };
     look(performance.now());
+}"""
+# A mouse reports at every refresh of the screen. Playwright's waits for the page after each move.
+SWEEP = """async (track, [box, span]) => {
+    for (let start = performance.now(), share = 0; share < 1; ) {
+        await new Promise(requestAnimationFrame);
+        share = Math.min((performance.now() - start) / span, 1);
+        const at = {clientX: box.x + share * box.width, clientY: box.y};
+        track.dispatchEvent(new MouseEvent('mousemove', {...at, buttons: 1, bubbles: true}));
+    }
 }"""
 
 
@@ -29,9 +40,8 @@ def paintings(cell, action):
     """When each new picture was painted, in seconds from the start of `action`, and its length."""
     cell.locator("img.widget-image").evaluate(RECORD)
     action()
-    (start, _), *painted = cell.page.evaluate("painted")
-    end = cell.page.evaluate("performance.now()")
-    return [(when - start) / 1000 for when, _ in painted], (end - start) / 1000
+    start, *painted, end = cell.page.evaluate("[...painted, performance.now()]")
+    return [(when - start) / 1000 for when in painted], (end - start) / 1000
 
 
 def take_hold(slider):
@@ -39,12 +49,12 @@ def take_hold(slider):
     slider.page.mouse.down()
 
 
-def drag_across(slider, seconds, steps=90):
+def drag_across(slider, seconds):
     """From one end to the other, at an even pace."""
-    track, start = slider.locator(".noUi-target").bounding_box(), time.monotonic()
-    for step in range(steps + 1):
-        time.sleep(max(0, start + seconds * step / steps - time.monotonic()))
-        slider.page.mouse.move(track["x"] + track["width"] * step / steps, track["y"])
+    track = slider.locator(".noUi-target")
+    box = track.bounding_box()
+    track.evaluate(SWEEP, [box, 1000 * seconds])
+    slider.page.mouse.move(box["x"] + box["width"], box["y"])
     slider.page.mouse.up()
 
 
@@ -73,8 +83,9 @@ def behind_a_relay(server, round_trip):
         far = await asyncio.open_connection("127.0.0.1", int(server.address.rpartition(":")[2]))
         await asyncio.gather(carry(reader, far[1]), carry(far[0], writer))
 
-    relay = loop.run_until_complete(asyncio.start_server(connect, "127.0.0.1", 0))
     threading.Thread(target=loop.run_forever, daemon=True).start()
+    starting = asyncio.start_server(connect, "127.0.0.1", 0)
+    relay = asyncio.run_coroutine_threadsafe(starting, loop).result()
     try:
         yield replace(server, address=f"http://127.0.0.1:{relay.sockets[0].getsockname()[1]}")
     finally:

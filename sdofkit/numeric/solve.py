@@ -255,10 +255,14 @@ class Response(ByValue):
     def _peak(self, quantity: str) -> Peak:
         row, first, last = self._row(quantity), self._times[0], self._times[-1]
         warn_if_one_instant(self._times)
-        with np.errstate(over="ignore", invalid="ignore"):
-            if self._plastic:
-                return self._plastic.peak(quantity, first, last)
-            return find_peak(self._motion, row, first, last)
+        if quantity not in self._peaks:
+            with np.errstate(over="ignore", invalid="ignore"):
+                self._peaks[quantity] = (
+                    self._plastic.peak(quantity, first, last)
+                    if self._plastic
+                    else find_peak(self._motion, row, first, last)
+                )
+        return self._peaks[quantity]
 
     def _at(self, times: Array) -> "Response":
         """The same motion at other times within the same span, in plain numbers."""
@@ -289,6 +293,10 @@ class Response(ByValue):
         if quantity not in QUANTITIES:
             raise ValueError(f"quantity is {quantity!r}; choose from {', '.join(QUANTITIES)}.")
         return self._model.rows[quantity]
+
+    @cached_property
+    def _peaks(self) -> dict[str, Peak]:
+        return {}
 
     @cached_property
     def _motion(self) -> Motion:

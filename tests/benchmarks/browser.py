@@ -1,12 +1,14 @@
-"""Distinct pictures that Chromium paints, for the tour's explorer."""
+"""Distinct pictures that Chromium paints for the tour's explorer, and the time of Run All."""
 
 import shutil
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
+import nbformat
 import psutil
-from course_files import NOTEBOOKS
+from course_files import NOTEBOOKS, read
 from lab_pages import Lab, chromium, lab_server
 from painting import behind_a_relay, drag_across, paintings, place_of, take_hold
 
@@ -14,6 +16,11 @@ from benchmarks.measuring import NOTES, Timing, row
 
 TOUR = "1a_tour.ipynb"
 DRAG_SECONDS = 2
+LESSON = "2d_harmonic_loads.ipynb"
+STILLS = """
+from IPython.display import Image
+sk.Explorer._ipython_display_ = lambda self: display(Image(self.image.value))
+"""
 
 
 def at_least(work, rate, target):
@@ -50,13 +57,43 @@ def measure(lab, setting):
         f"- Browser, {setting}: the kernel holds {kernels[0].memory_info().rss >> 20} MiB."
     )
     lab.close()
-    lab.page.close()
+
+
+def with_stills(course):
+    """The lesson with a plain picture for each explorer, so that no frame is made ahead."""
+    notebook = nbformat.from_dict(read(NOTEBOOKS / LESSON))
+    next(x for x in notebook.cells if "import sdofkit as" in x.source).source += STILLS
+    nbformat.write(notebook, course / "stills.ipynb")
+    return "stills.ipynb"
+
+
+def run_all(lab, name):
+    lab.open(name)
+    lab.current("await panel.sessionContext.session.kernel.info")
+    start = time.perf_counter()
+    lab.command("notebook:run-all-cells")
+    seconds = time.perf_counter() - start
+    cells = lab.current("return panel.model.toJSON().cells")
+    assert all(x["execution_count"] for x in cells if x["cell_type"] == "code")
+    lab.close()
+    return seconds
+
+
+def race_run_all(lab, stills, setting):
+    laps = [[run_all(lab, name) for name in (LESSON, stills)] for _ in range(3)]
+    ours, baseline = (Timing(median(x)) for x in zip(*laps, strict=True))
+    row(f"Run All of 2d, {setting}; the same with still pictures", ours, baseline, 1.2)
 
 
 def run():
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         course = shutil.copytree(NOTEBOOKS, Path(folder, "course"))
-        with lab_server(course, Path(folder, "home")) as server:
-            measure(Lab(browser, server), "directly")
-            with behind_a_relay(server, 0.15) as distant:
-                measure(Lab(browser, distant), "150 ms away")
+        with (
+            lab_server(course, Path(folder, "home")) as server,
+            behind_a_relay(server, 0.15) as distant,
+        ):
+            for setting, address in ("directly", server), ("150 ms away", distant):
+                lab = Lab(browser, address)
+                measure(lab, setting)
+                race_run_all(lab, with_stills(course), setting)
+                lab.page.close()

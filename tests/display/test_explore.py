@@ -216,3 +216,17 @@ def test_the_parts_of_a_periodic_load_share_one_slider_for_its_period():
     reached = float(explorer.caption.rpartition("t = ")[2])
     peak = sk.solve(FRAME, square(3), [0, reached + 0.01]).peak().value
     assert f"peak {peak:.4g}" in explorer.caption
+
+
+@pytest.mark.parametrize("text", ["peak 0.25 m;  ζ = 5 % (gyro)", "Ä"])
+def test_a_caption_of_stored_words_looks_like_matplotlibs_own(text):
+    def ink(caption):
+        explorer = sk.Explorer(lambda ax, x: caption, alt="Words.", x=sk.Slider("x", 0, 1))
+        darkness = 255 - np.asarray(Image.open(io.BytesIO(explorer.frame())).convert("L"))[:24]
+        rows, columns = np.nonzero(darkness > 60)
+        return darkness.sum(), [rows.min(), rows.max(), columns.min(), columns.max()]
+
+    # A caption with mathematics is left to Matplotlib.
+    (amount, box), (own_amount, own_box) = ink(text), ink(text + r"$\hspace{0}$")
+    assert amount == pytest.approx(own_amount, rel=0.1)
+    assert box == pytest.approx(own_box, abs=4)

@@ -19,6 +19,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.mathtext import MathTextParser
 
+from sdofkit.display.explorer.caption import paint_caption
 from sdofkit.display.explorer.touches import traced
 from sdofkit.display.figures import CYCLE, DPI, INK, CourseFigure, add_legend
 
@@ -71,8 +72,9 @@ class Canvas:
         _round_limits(self.panels)
         self.figure.set_dpi(DPI)
         self._paint_background(traces, density)
-        for artist in [*artists, self._caption]:
+        for artist in artists:
             self.figure.draw_artist(artist)
+        paint_caption(self._caption, self._agg.get_renderer())
         self._traces = traces
         return self._caption.get_text()
 

@@ -5,10 +5,21 @@
 const MOST_FRAMES = 150; // along one slider
 const BATCH = 6; // frames to a request: few, so that a cell never waits long for the kernel
 const REST_MS = 150;
-const PLAY_MS = 30;
-const HEAD_START = 10; // frames in hand before playing
+const LINGER_MS = 400;
+const PLAY_MS = 28;
+const TRAIL_MS = 300; // a drag goes about twice as far as it did in this time before a frame comes
+const HEAD_START = 30; // frames in hand before playing, if they come within PATIENCE_MS
+const PATIENCE_MS = 650;
 
-const urlOf = (png) => URL.createObjectURL(new Blob([png], { type: "image/png" }));
+// A blob's URL would load too late for a film: it is fetched from another of the browser's processes.
+function urlOf({ buffer, byteOffset, byteLength }) {
+  const bytes = new Uint8Array(buffer, byteOffset, byteLength);
+  let text = "";
+  for (let at = 0; at < byteLength; at += 8192) {
+    text += String.fromCharCode.apply(null, bytes.subarray(at, at + 8192));
+  }
+  return `data:image/png;base64,${btoa(text)}`;
+}
 
 // The frames along one slider, with the others held at `values`.
 class Reel {
@@ -46,9 +57,6 @@ class Reel {
     const places = [...Array(this.last + 1).keys()].filter((x) => !this.asked.has(x));
     return places.sort((a, b) => rank(a) - rank(b)).slice(0, BATCH);
   }
-  discard() {
-    for (const url of this.frames.values()) if (url) URL.revokeObjectURL(url);
-  }
 }
 
 async function render({ model, el }) {
@@ -61,8 +69,9 @@ async function render({ model, el }) {
 
   const values = () => sliders.map((x) => x.get("value"));
   const pending = new Map(); // the requests that are out, with what to do with their frames
-  let reel, exact, resting, film;
+  let reel, shown, resting, lingering, film;
   let heading = 0;
+  let trail = []; // when and where the slider in hand has lately been
   let moves = 0;
 
   function request(list, density, receive) {
@@ -80,14 +89,13 @@ async function render({ model, el }) {
   }
 
   function showExact(png) {
-    if (exact) URL.revokeObjectURL(exact);
-    image.src = exact = urlOf(png);
+    image.src = shown = urlOf(png);
     image.dataset.exact = "yes";
   }
 
   function showNearest() {
     const url = reel.nearest(reel.placeOf(values()[reel.axis]));
-    if (url && url !== image.src) image.src = url;
+    if (url && url !== shown) image.src = shown = url;
   }
 
   function rest() {
@@ -96,10 +104,13 @@ async function render({ model, el }) {
   }
 
   function fetchAhead() {
-    while (reel && pending.size < 2) {
+    while (reel && pending.size < (film ? 3 : 2)) {
       const mine = reel;
       const here = mine.placeOf(values()[mine.axis]);
-      const places = mine.wanted(here, heading, buttons[mine.axis] && (film || !heading));
+      const playing = buttons[mine.axis] && (film || !heading);
+      trail = trail.filter(([when]) => when > performance.now() - TRAIL_MS);
+      const lead = playing || !trail.length ? 0 : 2 * (here - trail[0][1]);
+      const places = mine.wanted(here + lead, heading, playing);
       if (!places.length) return;
       places.forEach((x) => mine.asked.add(x));
       const list = places.map((x) => mine.values.with(mine.axis, mine.valueAt(x)));
@@ -113,9 +124,9 @@ async function render({ model, el }) {
 
   function takeHold(axis) {
     if (reel?.axis !== axis || !reel.serves(values())) {
-      reel?.discard();
       reel = new Reel(sliders[axis], axis, values());
       heading = 0;
+      trail = [];
     }
     fetchAhead();
   }
@@ -126,6 +137,8 @@ async function render({ model, el }) {
     delete image.dataset.exact;
     if (reel?.axis === axis) heading = Math.sign(step);
     takeHold(axis);
+    trail.push([performance.now(), reel.placeOf(values()[axis])]);
+    trail = trail.slice(-60);
     showNearest();
     clearTimeout(resting);
     resting = setTimeout(() => film || rest(), REST_MS);
@@ -141,6 +154,7 @@ async function render({ model, el }) {
     const button = buttons[axis];
     film = clearInterval(film);
     if (!button.get("playing")) return rest();
+    const latest = performance.now() + PATIENCE_MS;
     let started = false;
     film = setInterval(() => {
       takeHold(axis);
@@ -148,6 +162,7 @@ async function render({ model, el }) {
       if (next > reel.last && !button.get("repeat")) return button.pause();
       next %= reel.last + 1;
       started ||= reel.frames.has(Math.min(next + HEAD_START, reel.last));
+      started ||= performance.now() > latest;
       if (started && reel.frames.has(next)) slideTo(axis, reel.valueAt(next));
     }, Math.min(Math.max(PLAY_MS, 2000 / button.get("max")), 250));
     takeHold(axis);
@@ -156,7 +171,7 @@ async function render({ model, el }) {
   // Python has drawn it anew, perhaps from other data.
   function redrawn() {
     moves++;
-    reel = reel?.discard();
+    reel = undefined;
     clearTimeout(resting);
     showExact(model.get("value"));
     sharpen.disconnect();
@@ -167,6 +182,20 @@ async function render({ model, el }) {
     sharpen.disconnect();
     rest();
   });
+
+  // A reader who stops at a film is likely to play it, so an idle kernel makes it ready.
+  const watcher = new IntersectionObserver((changes) => {
+    clearInterval(lingering);
+    const axis = buttons.findIndex(Boolean);
+    if (axis < 0 || !changes.at(-1).isIntersecting) return;
+    let wasIdle = false;
+    lingering = setInterval(() => {
+      const isIdle = model.widget_manager.kernel?.status === "idle";
+      if (!reel && wasIdle && isIdle) takeHold(axis);
+      wasIdle = isIdle;
+    }, LINGER_MS);
+  });
+  watcher.observe(image);
 
   function reachFor({ target }) {
     const explorer = target.closest?.(".sdofkit-explorer");
@@ -202,9 +231,10 @@ async function render({ model, el }) {
     for (const [source, event, listener] of listeners) source.off(event, listener);
     for (const event of ["pointerover", "focusin"]) document.removeEventListener(event, reachFor);
     clearInterval(film);
+    clearInterval(lingering);
     sharpen.disconnect();
-    reel = reel?.discard();
-    URL.revokeObjectURL(exact);
+    watcher.disconnect();
+    reel = undefined;
   };
 }
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from sdofkit.display.explorer.sliders import Slider
 from sdofkit.display.explorer.widget import Explorer
@@ -18,7 +19,7 @@ from sdofkit.model.excitation import KIND_OF, SIZES, Load, Shape
 from sdofkit.model.oscillator import Oscillator
 from sdofkit.model.pieces import Action
 from sdofkit.model.problem import Problem, posed
-from sdofkit.model.scalars import Scalar
+from sdofkit.model.scalars import Array, Scalar
 from sdofkit.numeric.engine.horizon import horizon, last_corner
 from sdofkit.numeric.engine.state_space import StateSpace
 from sdofkit.numeric.engine.yielding_motion import settled_end
@@ -189,13 +190,16 @@ class _Scene:
         now = min(np.searchsorted(times, times[-1] * progress / 100), len(times) - 1)
         displacement = response.displacement * units.scale("length")
 
+        for axes in above, below:
+            axes.set_xlim(-0.01 * times[-1], times[-1])
+        below.set_ylim(_steady_limits(displacement))
         draw_load(above, load, times, units)
         below.plot(times, displacement, color=BLUE)
         words = draw_peak(below, response, "displacement", units)
         below.plot(times[now], displacement[now], marker="s", ms=5, color=BLUE)
         for axes in above, below:
-            axes.axvline(times[now], color=GREY, lw=0.8, ls="-")
-            axes.set_xlim(-0.01 * times[-1], times[-1])
+            upright = axes.get_xaxis_transform()  # axvline would work out the limits anew
+            axes.add_artist(Line2D([times[now]] * 2, [0, 1], c=GREY, lw=0.8, transform=upright))
         above.tick_params(labelbottom=False)
         below.set(xlabel=units.label("time", "time"), ylabel=units.label("displacement", "length"))
         _draw_structure(structure, response, int(now))
@@ -207,6 +211,14 @@ class _Scene:
             runs_away = response._plastic.walk.runs_away
             words += ";  it never stops" if runs_away else f";  ductility {response.ductility:.3g}"
         return f"natural period {period};  {words}"
+
+
+def _steady_limits(values: Array) -> tuple[float, float]:
+    """Powers of 2, so that the axis seldom moves: a new one costs as much as several frames."""
+    half = 2.0 ** math.ceil(math.log2(np.abs(values).max() or 1)) / 2
+    low = math.floor(min(values.min(), 0) / half + 0.05)
+    high = math.ceil(max(values.max(), 0) / half - 0.05)
+    return (low - 0.15) * half, (high + 0.15) * half
 
 
 def _adjusted(shape: Shape, values: dict[str, float], number: str) -> Shape:
@@ -227,6 +239,8 @@ def _draw_structure(axes: Axes, response: Response, now: int) -> None:
     base = base if np.abs(base).max() < 5 * np.abs(u).max() else 0 * base
     scale = 0.7 / (max(np.abs(u + base).max(), np.abs(base).max()) or 1)
     foot, top = scale * base[now], scale * (base[now] + u[now])
+    axes.set_xlim(-2.2, 2.2)
+    axes.set_ylim(-0.9, 4.2)
     drawing = Schematic(axes=axes)
     drawing.line((0, -0.4), (0, 4.1), dashed=True, width=0.8)
     drawing.support((foot - 1.4, 0), (foot + 1.4, 0))
@@ -239,9 +253,9 @@ def _draw_structure(axes: Axes, response: Response, now: int) -> None:
         "force": ((top, 3.6), VERMILION),
         "support acceleration": ((foot, -0.6), INK),
     }
-    for action, (origin, color) in arrows.items():
+    for action in filter(arrows.__contains__, load.actions):
+        origin, color = arrows[action]
         values = load.only(action)(response.time)
         if abs(values[now]) > 0.05 * np.abs(values).max():
             length = 1.3 * values[now] / np.abs(values).max()
             drawing.arrow(origin, (origin[0] + length, origin[1]), color=color)
-    axes.set(xlim=(-2.2, 2.2), ylim=(-0.9, 4.2))
