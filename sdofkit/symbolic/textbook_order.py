@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import takewhile
 from typing import Any
 
@@ -41,6 +42,7 @@ def is_number(expr: sp.Basic) -> bool:
     return expr.is_number and not expr.has(*OPERATORS, sp.UnevaluatedExpr)
 
 
+@lru_cache(maxsize=4096, typed=True)
 def _spelling(expr: sp.Basic) -> str:
     """For the alphabet to settle ties, with step i - 1 before i before i + 1."""
     name = re.sub(r"[\\{}]", "", str(expr))

@@ -6,7 +6,7 @@ import sympy as sp
 from sympy.core.cache import clear_cache
 
 import sdofkit as sk
-from benchmarks.measuring import NOTES, Timing, agree, row, timed
+from benchmarks.measuring import NOTES, Timing, agree, median, row, timed
 from sdofkit import loads
 from sdofkit.symbols import k, m, omega, omega_n, p_0, t, t_d, u, zeta
 
@@ -28,6 +28,11 @@ def cold(work):
             cache.cache_clear()
     results = []
     return timed(lambda: results.append(work())), results[0]
+
+
+def median_cold(work):
+    timings, results = zip(*(cold(work) for _ in range(3)), strict=True)
+    return median(timings), results[0]
 
 
 def derived(load):
@@ -69,7 +74,7 @@ def run_long_loads():
         "symbols": sk.Oscillator(m, k, damping_ratio=zeta),
     }
     for name, system in systems.items():
-        few, many = (cold(functools.partial(long_load, system, n))[0] for n in (10, 40))
+        few, many = (median_cold(functools.partial(long_load, system, n))[0] for n in (10, 40))
         work = f"Derive, show and verify 40 points, system in {name}"
         row(f"{work}; the limit", many, Timing(5), 1)
         row(f"{work}; four times 10 points", many, Timing(4 * few.seconds), 1.5)
@@ -80,7 +85,7 @@ def run():
     ours = theirs = 0
     shown, spelled_out, their_sizes = [], [], []
     for name, (load, force) in CASES.items():
-        our_time, derivation = cold(functools.partial(derived, load))
+        our_time, derivation = median_cold(functools.partial(derived, load))
         their_time, formula = cold(functools.partial(dsolved, force))
         ours, theirs = ours + our_time.seconds, theirs + their_time.seconds
         agree(

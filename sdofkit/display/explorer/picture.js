@@ -146,14 +146,17 @@ async function render({ model, el }) {
 
   function slideTo(axis, value) {
     sliders[axis].set("value", value);
-    sliders[axis].save_changes();
+    if (!film) sliders[axis].save_changes(); // each message makes JupyterLab redraw its status
   }
 
   // The button's own clock is switched off: this one waits for a frame that has not come yet.
   function play(axis) {
     const button = buttons[axis];
     film = clearInterval(film);
-    if (!button.get("playing")) return rest();
+    if (!button.get("playing")) {
+      sliders[axis].save_changes();
+      return rest();
+    }
     const latest = performance.now() + PATIENCE_MS;
     let started = false;
     film = setInterval(() => {
