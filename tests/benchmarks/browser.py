@@ -31,7 +31,7 @@ def measure(lab, setting):
     lab.open(TOUR)
     lab.command("notebook:run-all-cells")
     cell = lab.cell(place_of(TOUR, "sk.explore("))
-    cell.locator("img.widget-image").wait_for()
+    cell.locator("img.widget-image").scroll_into_view_if_needed()
     lab.page.wait_for_timeout(2000)
     button = cell.locator(".widget-play button").first
 
