@@ -1,5 +1,7 @@
 from hypothesis import HealthCheck, settings
 
+collect_ignore = ["lab_pages.py"]  # it needs Playwright, which only the browser tests install
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -43,7 +43,8 @@ def test_problems_are_numbered_in_order_and_each_has_a_folded_solution(path):
     assert folded == [f"#### Solution {label}" for label in labels]
 
 
-@pytest.mark.parametrize("kinds", [{"equation"}, {"design"}, {"function", "plot"}], ids=str)
+@pytest.mark.parametrize("kinds", ["equation", "design", "function plot"])
 def test_chapters_2_to_5_have_ten_problems_of_each_kind(kinds):
     cells = [cell for path in PRACTICE[:4] for cell in read(path).cells]
-    assert sum(bool(kinds & set(cell.metadata.get("tags", []))) for cell in cells) >= 10
+    tags = [set(cell.metadata.get("tags", [])) for cell in cells]
+    assert sum(bool(x.intersection(kinds.split())) for x in tags) >= 10
