@@ -24,7 +24,7 @@ MAX_SAMPLE = 5_000_000
 """Characters in the few hundred lines that are studied cell by cell."""
 EMPTY_CELL = '""'
 """How pandas writes a missing value in a table of one column."""
-TIME_WITH_UNIT = re.compile(r"\s*[-+]?\d[\d.,]* ?[mµun]?s(ec)?[,;\t]")
+TIME_WITH_UNIT = re.compile(r"\s*[-+]?\d[\d.,]* ?[mµun]?s(ec)?(?=[,;\t])")
 TALLY = re.compile(r"(?i)\s*\d+ (samples|points|values|rows|lines|records)\b")
 
 
@@ -35,10 +35,12 @@ class Table:
         sample = _sample(lines)
         if sum(map(len, sample)) > MAX_SAMPLE:
             raise ValueError("its lines are too long. Put each sample on a line of its own.")
-        if 2 * len(with_unit := list(filter(TIME_WITH_UNIT.match, sample))) > len(sample):
+        with_unit = list(filter(None, map(TIME_WITH_UNIT.match, sample)))
+        if 2 * len(with_unit) > len(sample):
             raise ValueError(
-                f"its cells hold units, as in {with_unit[0][:50]!r}. Leave only numbers in the "
-                "rows, and put each unit in its column's title, as in 'time (s)'."
+                f"line {lines.index(with_unit[0].string) + 1}: its cells hold units, as in "
+                f"{with_unit[0][0].strip()[:50]!r}. Leave only numbers in the rows, and put each "
+                "unit in its column's title, as in 'time (s)'."
             )
         if 2 * sum(map(_is_quoted_row, sample)) > len(sample):
             self.lines = [x[1:-1].replace('""', '"') if x[:1] == '"' else x for x in lines]
