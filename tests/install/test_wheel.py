@@ -78,7 +78,8 @@ def test_the_installed_course_opens_runs_and_grades(scripts, sources, source, ru
     run(scripts / "python", "-m", "pytest", *strict, "." if is_newer else lesson, cwd=course)
     solution = "solutions/assignment_1.ipynb"
     run(scripts / "sdofkit", "grade", solution, solution, "-o", tmp_path / "marks", cwd=course)
-    assert ",ok," in (tmp_path / "marks/marks.csv").read_text(encoding="utf-8-sig")
+    marks = (tmp_path / "marks/marks.csv").read_text(encoding="utf-8-sig")
+    assert "assignment_1,ok (no id),90,10,100," in marks  # earned, to review, in all
 
     (course / lesson).write_text("my work")
     with served([scripts / "sdofkit", "lab"], tmp_path, tmp_path / "home") as server:
