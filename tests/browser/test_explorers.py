@@ -81,6 +81,15 @@ def test_play_runs_to_the_end_and_stop_goes_back(lab, cell):
     assert png_at_rest(cell) == before
 
 
+def test_the_kernel_hears_only_where_a_film_ends(lab, cell):
+    listen = "heard = []; explorer.sliders['x'].observe(heard.append, 'value'); 'listening'"
+    expect(lab.run_cell(1, listen)).to_contain_text("listening")
+    lab.cell(0).locator(".widget-play button").first.click()
+    expect(cell.locator(".widget-readout").first).to_have_text("1.000")
+    png_at_rest(cell)
+    expect(lab.run_cell(1, "[x.new for x in heard]")).to_contain_text("[1.0]", timeout=20_000)
+
+
 def test_the_keyboard_moves_a_slider_and_an_error_shows_until_it_is_past(lab, cell):
     handle = cell.locator(".noUi-handle").last
     handle.focus()

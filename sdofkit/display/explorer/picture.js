@@ -145,8 +145,14 @@ async function render({ model, el }) {
   }
 
   function slideTo(axis, value) {
-    sliders[axis].set("value", value);
-    if (!film) sliders[axis].save_changes(); // each message makes JupyterLab redraw its status
+    const slider = sliders[axis];
+    // Each message makes JupyterLab redraw its status, so the kernel hears only of a film's end.
+    // The slider's view would send one too, whenever its rounding differs from ours.
+    const continuous = slider.get("continuous_update");
+    slider.attributes.continuous_update &&= !film;
+    slider.set("value", value);
+    slider.attributes.continuous_update = continuous;
+    if (!film) slider.save_changes();
   }
 
   // The button's own clock is switched off: this one waits for a frame that has not come yet.
